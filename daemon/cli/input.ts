@@ -1,6 +1,6 @@
 import { buffer } from 'node:stream/consumers';
 import { CapsuleError, type Issue } from '../../schemas/error.ts';
-import { type Draft, importSource } from '../formats/index.ts';
+import { type Draft, importSource } from '../importers/index.ts';
 import { placeIssues } from '../sync/draft.ts';
 import { type ReadSource, readSource } from '../sync/source.ts';
 import { relativeTo, unmatched } from './excludes.ts';

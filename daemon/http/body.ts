@@ -2,7 +2,7 @@ import type { Context } from 'hono';
 import type { Limits } from '../../schemas/config.ts';
 import { CapsuleError, invalid } from '../../schemas/error.ts';
 import { assertPlainData } from '../../schemas/parse.ts';
-import { decodeText } from '../formats/text.ts';
+import { decodeText } from '../importers/text/decode.ts';
 
 export const SMALL_BODY_BYTES = 1024 * 1024;
 

@@ -5,7 +5,15 @@ import { dirname, join } from 'node:path';
 import type { Publication } from '../../schemas/public.ts';
 import { PACKAGE_ROOT } from '../package-root.ts';
 
-const SOURCES = ['site', 'schemas', 'daemon/capsule', 'daemon/formats', 'astro.config.mjs'];
+const SOURCES = [
+  'site',
+  'schemas',
+  'daemon/capsule',
+  'daemon/importers',
+  'daemon/kits',
+  'daemon/runtimes',
+  'astro.config.mjs',
+];
 
 /**
  * Links each dependency from wherever it was installed: beside us, or hoisted above us. One link

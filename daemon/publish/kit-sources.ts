@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import { basename, join } from 'node:path';
 import { CapsuleError, invalid } from '../../schemas/error.ts';
 import { canonical } from '../capsule/diff.ts';
-import type { KitInput } from '../formats/kit.ts';
+import type { KitInput } from '../kits/kit.ts';
 import { toSnapshotRequest } from '../services/imports.ts';
 import { DEFAULT_RULES, requireClean } from '../services/inspect.ts';
 import { toKitInput } from '../services/recovery.ts';

@@ -3,7 +3,7 @@ import type { Change } from '../../schemas/report.ts';
 import type { DiffQuery } from '../../schemas/requests.ts';
 import type { DiffAnswer } from '../../schemas/responses.ts';
 import { diff } from '../capsule/diff.ts';
-import { decodeText } from '../formats/text.ts';
+import { decodeText } from '../importers/text/decode.ts';
 import type { ChangedFile } from '../vault/contents.ts';
 import type { Caller } from './caller.ts';
 import { findVersion } from './find.ts';

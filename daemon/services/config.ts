@@ -2,10 +2,10 @@ import { join } from 'node:path';
 import { Config } from '../../schemas/config.ts';
 import { CapsuleError, invalid } from '../../schemas/error.ts';
 import { parse } from '../../schemas/parse.ts';
-import { locateInYaml } from '../formats/capsule/locate.ts';
-import { decodeText } from '../formats/text.ts';
-import { toData } from '../formats/yaml-data.ts';
-import { parseYamlFile } from '../formats/yaml-file.ts';
+import { locateInYaml } from '../importers/capsule/locate.ts';
+import { decodeText } from '../importers/text/decode.ts';
+import { toData } from '../importers/text/yaml-data.ts';
+import { parseYamlFile } from '../importers/text/yaml-file.ts';
 import { readIfPresent } from '../vault/disk.ts';
 
 /** The home's `config.yaml`, or the defaults if it has none. */

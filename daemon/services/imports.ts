@@ -1,6 +1,6 @@
 import { fromWireFile, toWireFile } from '../../schemas/files.ts';
 import type { CreateImport, ImportAnswer } from '../../schemas/import.ts';
-import { type Draft, importSource, type Source } from '../formats/index.ts';
+import { type Draft, importSource, type Source } from '../importers/index.ts';
 import { type ContentRules, inspect } from './inspect.ts';
 
 export type DraftRequest = Pick<

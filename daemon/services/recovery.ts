@@ -6,7 +6,7 @@ import type { AgentRecord } from '../../schemas/records.ts';
 import type { CreatePrompt, VersionRef } from '../../schemas/requests.ts';
 import type { PromptAnswer } from '../../schemas/responses.ts';
 import { renderPrompt } from '../capsule/prompt.ts';
-import { buildKit, type Kit, type KitInput, toKitBundle } from '../formats/kit.ts';
+import { buildKit, type Kit, type KitInput, toKitBundle } from '../kits/kit.ts';
 import type { Version } from '../vault/history.ts';
 import type { Vault } from '../vault/vault.ts';
 import type { Caller } from './caller.ts';

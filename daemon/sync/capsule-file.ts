@@ -2,8 +2,8 @@ import type { Capsule } from '../../schemas/capsule.ts';
 import { Slug } from '../../schemas/public.ts';
 import { canonical } from '../capsule/diff.ts';
 import { slugify } from '../capsule/slug.ts';
-import { writeCapsuleFile } from '../formats/capsule/write.ts';
-import { type Draft, importSource, type Source } from '../formats/index.ts';
+import { writeCapsuleFile } from '../importers/capsule/write.ts';
+import { type Draft, importSource, type Source } from '../importers/index.ts';
 import type { Version } from '../vault/history.ts';
 import type { Vault } from '../vault/vault.ts';
 

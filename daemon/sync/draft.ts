@@ -1,6 +1,6 @@
 import { CapsuleError, type Issue } from '../../schemas/error.ts';
-import { type Draft, locateIssues, type Source } from '../formats/index.ts';
-import { decodeText } from '../formats/text.ts';
+import { type Draft, locateIssues, type Source } from '../importers/index.ts';
+import { decodeText } from '../importers/text/decode.ts';
 
 /** Issues about a request, told by the file and line that the request was made from. */
 async function toFileIssues(issues: Issue[], source: Source, draft: Draft): Promise<Issue[]> {

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { basename, join, resolve } from 'node:path';
-import { WORKSPACE_MARKER } from '../formats/workspace/allow-list.ts';
+import { WORKSPACE_MARKER } from '../importers/workspace/allow-list.ts';
 import { slugOfFile } from './capsule-file.ts';
 
 /** Whether a folder is one agent's own. A folder named `capsules` may hold instructions for its editors. */

@@ -1,8 +1,8 @@
 import { readFile, stat } from 'node:fs/promises';
 import { basename, resolve } from 'node:path';
 import { CapsuleError, invalid } from '../../schemas/error.ts';
-import { assertSize, MIB, type Source } from '../formats/format.ts';
-import { fileNameRefusal } from '../formats/workspace/allow-list.ts';
+import { assertSize, MIB, type Source } from '../importers/format.ts';
+import { fileNameRefusal } from '../importers/workspace/allow-list.ts';
 import { captureWorkspace, type Skipped } from './workspace.ts';
 
 /** Only a guard against reading a huge file by mistake. Each format has a lower limit. */

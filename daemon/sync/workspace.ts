@@ -3,14 +3,14 @@ import { lstat, readdir, readFile, realpath, stat } from 'node:fs/promises';
 import { isAbsolute, join, relative, sep } from 'node:path';
 import { CapsuleError } from '../../schemas/error.ts';
 import type { FileBytes } from '../../schemas/files.ts';
-import { assertSize, MIB } from '../formats/format.ts';
+import { assertSize, MIB } from '../importers/format.ts';
 import {
   captureRefusal,
   contentRefusal,
   type FolderFormat,
   folderFormat,
   folderRefusal,
-} from '../formats/workspace/allow-list.ts';
+} from '../importers/workspace/allow-list.ts';
 
 /** Guards against filling memory. The account's plan sets the real limit. */
 const MAX_BYTES = 256 * MIB;

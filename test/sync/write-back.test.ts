@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { writeCapsuleFile } from '../../daemon/formats/capsule/write.ts';
+import { writeCapsuleFile } from '../../daemon/importers/capsule/write.ts';
 import { importFile } from '../../daemon/sync/capsule-file.ts';
 import { persona } from '../support/capsules.ts';
 

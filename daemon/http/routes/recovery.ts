@@ -2,7 +2,7 @@ import { CheckAnswer, RecoveryCheck } from '../../../schemas/check.ts';
 import { KitBundle } from '../../../schemas/kit.ts';
 import { CreatePreview, CreatePrompt, KitQuery } from '../../../schemas/requests.ts';
 import { PreviewAnswer, PromptAnswer } from '../../../schemas/responses.ts';
-import { zipKit } from '../../formats/kit.ts';
+import { zipKit } from '../../kits/kit.ts';
 import { createPreview } from '../../services/preview.ts';
 import { createKit, createPrompt } from '../../services/recovery.ts';
 import { checkRecovery } from '../../services/recovery-check.ts';

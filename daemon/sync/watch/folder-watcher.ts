@@ -4,7 +4,7 @@ import { type FSWatcher, watch } from 'chokidar';
 import { CapsuleError } from '../../../schemas/error.ts';
 import type { WatcherStatus, WatchProblem } from '../../../schemas/status.ts';
 import { redactSecrets } from '../../capsule/secret-patterns.ts';
-import { folderRefusal } from '../../formats/workspace/allow-list.ts';
+import { folderRefusal } from '../../importers/workspace/allow-list.ts';
 import { describeError } from '../../log.ts';
 import { errorCode } from '../../vault/disk.ts';
 import type { Watching } from './reconcile.ts';

@@ -4,7 +4,7 @@ import { basename } from 'node:path';
 import { CapsuleError } from '../../../schemas/error.ts';
 import type { AgentRecord } from '../../../schemas/records.ts';
 import { canonical } from '../../capsule/diff.ts';
-import { type Draft, importSource, type Source } from '../../formats/index.ts';
+import { type Draft, importSource, type Source } from '../../importers/index.ts';
 import { replaceFile } from '../../publish/folder.ts';
 import { createAgent, ensureAgent } from '../../services/agents.ts';
 import type { Caller } from '../../services/caller.ts';

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { captureRefusal, fileNameRefusal } from '../../../daemon/formats/workspace/allow-list.ts';
+import { captureRefusal, fileNameRefusal } from '../../../daemon/importers/workspace/allow-list.ts';
 import type { WireFile } from '../../../schemas/files.ts';
 import type { ImportAnswer } from '../../../schemas/import.ts';
 import type { AgentAnswer } from '../../../schemas/responses.ts';

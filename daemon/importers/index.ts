@@ -1,0 +1,62 @@
+import { invalid } from '../../schemas/error.ts';
+import { readForeignData } from './agent-config/file.ts';
+import { readAgentData } from './agent-config/index.ts';
+import { readCapsuleFile } from './capsule/index.ts';
+import { readCard } from './card/index.ts';
+import { readEliza } from './eliza.ts';
+import type { Draft, FileFormat, ImportOptions, Source, SourceFile } from './format.ts';
+import { readLetta } from './letta.ts';
+import { readMarkdown } from './markdown/index.ts';
+import { readPersonaFile } from './persona.ts';
+import { readSkill } from './skill/index.ts';
+import { decodeText } from './text/decode.ts';
+import { readWorkspace } from './workspace/index.ts';
+
+export { locateIssues } from './capsule/locate.ts';
+export type { Draft, ImportOptions, Source };
+
+/**
+ * Each format is offered the file in turn, the most particular first. A capsule claims the YAML
+ * and JSON that is left, so that its mistakes are reported, and Markdown all other text.
+ */
+const FILE_FORMATS: readonly FileFormat[] = [
+  readCard,
+  readLetta,
+  readEliza,
+  readPersonaFile,
+  readAgentData,
+  readSkill,
+  readCapsuleFile,
+  readMarkdown,
+];
+
+function toSourceFile({ name, files }: Source): SourceFile {
+  const label = name || 'pasted text';
+  const [only] = files;
+  if (!only || files.length > 1) {
+    throw invalid([
+      { path: 'files', message: 'must hold exactly one file, unless it is a folder' },
+    ]);
+  }
+  let text: Promise<string> | undefined;
+  let data: Promise<unknown> | undefined;
+  const file: SourceFile = {
+    name,
+    label,
+    bytes: only.bytes,
+    text: () => (text ??= decodeText(only.bytes, label)),
+    data: () => (data ??= readForeignData(file)),
+  };
+  return file;
+}
+
+/** Makes a capsule of a file, a folder or pasted text. It uses no model and stores nothing. */
+export async function importSource(source: Source, options: ImportOptions = {}): Promise<Draft> {
+  if (source.kind === 'folder') return readWorkspace(source, options);
+  const file = toSourceFile(source);
+  for (const format of FILE_FORMATS) {
+    const draft = await format(file, options);
+    if (draft) return draft;
+  }
+  throw invalid([{ file: file.label, path: '', message: 'is in no format that can be imported' }]);
+}

@@ -1,0 +1,69 @@
+import type { Excerpt } from '../excerpt.ts';
+import { shorten } from '../summary.ts';
+import { splitProse } from '../text/front-matter.ts';
+import { frontMatterExcerpts, labelledExcerpts } from './fields.ts';
+import { topicOf } from './headings.ts';
+import { nameInIntroduction, nameInTitle, titleParts } from './names.ts';
+import { noteOf, sectionExcerpts } from './section-excerpts.ts';
+import { type Block, splitSections } from './sections.ts';
+import { type PlacedSection, placeSections } from './topics.ts';
+
+export function isIntroductory({ topic }: PlacedSection): boolean {
+  return topic === 'opening' || topic === 'summary';
+}
+
+/** Not a badge, a table, or a labelled line such as "Owner: Ines". */
+function isProse({ kind, text }: Block): boolean {
+  if (kind !== 'paragraph' || /^(\[?!\[|\|)/.test(text)) return false;
+  const label = /^([^\n:：.]{1,20})[:：]/.exec(text)?.[1];
+  return label === undefined || (topicOf(label) === undefined && /^[^\n]*[.!?。！？]$/.test(text));
+}
+
+function firstProse({ blocks }: PlacedSection): Block | undefined {
+  return blocks.find(isProse);
+}
+
+function introductoryExcerpts(section: PlacedSection): Excerpt[] {
+  const { heading, topic, blocks } = section;
+  const prose = firstProse(section);
+  const summary = prose && shorten(prose.text);
+  const rest = blocks.filter((block) => block !== prose || block.text !== summary);
+  const excerpts = [...labelledExcerpts(blocks), ...noteOf(heading, rest)];
+  if (summary) excerpts.push({ field: 'summary', text: summary, isGuess: topic === 'opening' });
+
+  const titleSaysMore = titleParts(heading).some((part) => part !== nameInTitle(heading));
+  if (topic === 'opening' && rest.length === 0 && titleSaysMore) {
+    excerpts.push({ field: 'notes', label: heading, text: '' });
+  }
+  return excerpts;
+}
+
+function guessedNames(sections: PlacedSection[]): Excerpt[] {
+  const introductory = sections.filter(isIntroductory);
+  const titles = introductory.filter((section) => section.topic === 'opening');
+  const names = [
+    ...introductory.map((section) => nameInIntroduction(firstProse(section)?.text ?? '')),
+    ...titles.map((section) => nameInTitle(section.heading)),
+  ];
+  return names.flatMap((text): Excerpt[] => (text ? [{ field: 'name', text, isGuess: true }] : []));
+}
+
+/** With no opening, a description of the voice is the nearest thing, and is public already. */
+function guessedSummaries(sections: PlacedSection[]): Excerpt[] {
+  const prose = sections.filter((section) => section.topic === 'voice').map(firstProse)[0];
+  return prose ? [{ field: 'summary', text: shorten(prose.text), isGuess: true }] : [];
+}
+
+/** Reads a document in which an agent is described: a `SOUL.md`, or a system prompt. */
+export function readPersona(text: string, file: string): Excerpt[] {
+  const { head, body } = splitProse(text, file);
+  const sections = placeSections(splitSections(body));
+  return [
+    ...frontMatterExcerpts(head, file),
+    ...sections.flatMap((section) =>
+      isIntroductory(section) ? introductoryExcerpts(section) : sectionExcerpts(section),
+    ),
+    ...guessedNames(sections),
+    ...guessedSummaries(sections),
+  ];
+}

@@ -1,0 +1,31 @@
+import { findTranscript, isTranscriptText } from '../../capsule/transcript.ts';
+import { placeDialogue, withoutChat } from '../dialogue.ts';
+import type { Excerpt, Field } from '../excerpt.ts';
+import type { Reading } from './plan.ts';
+
+/** In a diary even one question and its answer is a record of a chat, and not a sample. */
+const MIN_TURNS_IN_A_DIARY = 2;
+
+const PAST: readonly Field[] = ['memories', 'user', 'people', 'drift', 'evolution', 'dropped'];
+
+function isRefusedNote({ field, text }: Excerpt): boolean {
+  return field === 'notes' && findTranscript(text, ['notes']) !== undefined;
+}
+
+/** A file's excerpts without the chats that a runtime or its owner has pasted into it. */
+export function readWithoutChats(
+  { file, shelf, read }: Reading,
+  text: string,
+): { excerpts: Excerpt[]; hadChat: boolean } {
+  const excerpts = read(text, file.path);
+  const isAboutThePast = excerpts.every(({ field, text }) => PAST.includes(field) || text === '');
+  const hadChat = isAboutThePast
+    ? isTranscriptText(text, shelf === 'memory' ? MIN_TURNS_IN_A_DIARY : undefined)
+    : placeDialogue(excerpts).some(isRefusedNote);
+  if (!hadChat) return { excerpts, hadChat };
+  if (isAboutThePast) return { excerpts: read(withoutChat(text), file.path), hadChat };
+  const kept = placeDialogue(excerpts).map((excerpt) =>
+    isRefusedNote(excerpt) ? { ...excerpt, text: withoutChat(excerpt.text).trim() } : excerpt,
+  );
+  return { excerpts: kept, hadChat };
+}

@@ -1,0 +1,81 @@
+import type { Capsule } from '../../schemas/capsule.ts';
+import { outline, PART_KEYS, type PartKey } from '../capsule/outline.ts';
+import { renderPrompt } from '../capsule/prompt.ts';
+import { oneLine, paragraphs, toMarkdown } from '../capsule/prose.ts';
+import { toYaml } from '../capsule/yaml.ts';
+import type { KitInput, Target, TargetFile } from './target.ts';
+
+const SOUL_PARTS: readonly PartKey[] = [
+  'boundaries',
+  'self_summary',
+  'work_summary',
+  'signature',
+  'origin',
+  'principles',
+  'traits',
+  'voice',
+  'preferences',
+  'forbidden_expressions',
+  'examples',
+  'user_relationship',
+  'relationship_anchors',
+  'core_memories',
+  'personality_drift',
+  'evolution_summary',
+];
+
+/** Boundaries are in both files, because some runtimes load only one of them. */
+const LEADING_AGENTS_PARTS: readonly PartKey[] = [
+  'boundaries',
+  'recovery_instructions',
+  'recovery_checklist',
+  'unfinished_intentions',
+  'work_summary',
+  'work_role',
+  'workflow_rules',
+];
+
+/** Whatever is placed nowhere else comes here, so no part of a capsule can miss the kit. */
+const AGENTS_PARTS: readonly PartKey[] = [
+  ...LEADING_AGENTS_PARTS,
+  ...PART_KEYS.filter((key) => ![...SOUL_PARTS, ...LEADING_AGENTS_PARTS, 'notes'].includes(key)),
+  'notes',
+];
+
+function page(title: string, capsule: Capsule, keys: readonly PartKey[], last?: string): string {
+  return `${paragraphs([`# ${title}`, ...outline(capsule, keys).map(toMarkdown), last])}\n`;
+}
+
+function renderFiles({ capsule }: KitInput): TargetFile[] {
+  const name = oneLine(capsule.meta.agent_name);
+  const pointer = `## See also\n\n\`SOUL.md\` says who ${name} is. Read it when a session starts.`;
+  return [
+    {
+      path: 'SOUL.md',
+      content: page(name, capsule, SOUL_PARTS),
+      placement: "who the agent is. Put it in the agent's workspace folder.",
+    },
+    {
+      path: 'AGENTS.md',
+      content: page(`How ${name} works`, capsule, AGENTS_PARTS, pointer),
+      placement: 'how it works, and what it does first. Put it beside `SOUL.md`.',
+    },
+    {
+      path: 'recovery-prompt.md',
+      content: renderPrompt(capsule, 'markdown'),
+      placement: 'both in one text. If the runtime reads no files, paste it as the system prompt.',
+    },
+    {
+      path: 'capsule.yaml',
+      content: toYaml(capsule),
+      placement:
+        'the capsule itself. Keep it: `capsule snapshot capsule.yaml` saves it to a vault.',
+    },
+  ];
+}
+
+export const generic: Target = {
+  label: 'Any runtime',
+  description: 'SOUL.md and AGENTS.md for a workspace, and one prompt to paste anywhere else.',
+  render: (input) => ({ files: renderFiles(input), warnings: [] }),
+};

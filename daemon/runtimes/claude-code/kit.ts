@@ -1,0 +1,42 @@
+import { shortName } from '../../kits/layout/abbreviate.ts';
+import { layOut } from '../../kits/layout/page.ts';
+import { sectionsOf } from '../../kits/layout/sections.ts';
+import { LIMITS } from '../../kits/limits.ts';
+import { EVERYTHING } from '../../kits/parts.ts';
+import { provenance } from '../../kits/provenance.ts';
+import type { KitInput, Rendering, Target } from '../../kits/target.ts';
+import { quoteMentions } from './mentions.ts';
+
+const QUOTED =
+  'Claude Code reads `@word` as a file to import, so each one in `CLAUDE.md` is now in ' +
+  'backticks. Remove them where an import is meant.';
+
+function render(input: KitInput): Rendering {
+  let hasQuoted = false;
+  const quote = (text: string): string => {
+    const quoted = quoteMentions(text);
+    hasQuoted ||= quoted !== text;
+    return quoted;
+  };
+  const sections = sectionsOf(input.capsule, EVERYTHING).map((section) => ({
+    ...section,
+    passages: section.passages.map((passage) => ({ ...passage, text: quote(passage.text) })),
+  }));
+  const { files, warnings } = layOut({
+    path: 'CLAUDE.md',
+    placement:
+      'the whole agent. Put it at the root of a project, or in `~/.claude/` for every project.',
+    limit: LIMITS['claude-code'].file,
+    whereabouts: 'beside this `CLAUDE.md`',
+    head: quote(`# ${shortName(input.capsule)}`),
+    sections,
+    foot: provenance(input),
+  });
+  return { files, warnings: hasQuoted ? [...warnings, QUOTED] : warnings };
+}
+
+export const claudeCode: Target = {
+  label: 'Claude Code',
+  description: 'One CLAUDE.md, for a project or for every project.',
+  render,
+};
