@@ -5,12 +5,13 @@ import { CapsuleError } from '../schemas/error.ts';
 import { removeAddress, writeAddress } from './address.ts';
 import { claimHome } from './claim.ts';
 import { createApp } from './http/app.ts';
+import { addMcpRoute } from './mcp/route.ts';
 import { SiteBuilder } from './publish/site-builder.ts';
 import { serveSite } from './publish/site-server.ts';
 import { Home, type HomeOptions } from './services/home.ts';
+import { Upkeep } from './services/upkeep/housekeeping.ts';
 import { newSecret } from './state/secret.ts';
 import { startMirrors } from './sync/mirrors.ts';
-import { Upkeep } from './sync/upkeep.ts';
 import { startWatching } from './sync/watch/index.ts';
 import { errorCode } from './vault/disk.ts';
 
@@ -89,6 +90,7 @@ export async function startDaemon(options: DaemonOptions): Promise<Daemon> {
 
   const operatorKey = newSecret('avo');
   const app = createApp({ home, operatorKey });
+  addMcpRoute(app, home);
   const site = new SiteBuilder(home, home.config.public_url ?? url);
   const upkeep = new Upkeep(home);
   if (options.site !== false) {

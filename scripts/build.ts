@@ -71,7 +71,8 @@ function saveBytecode(): void {
       '--home',
       join(folder, '.home'),
     ];
-    execFileSync(process.execPath, args, { env: { ...process.env, ...env }, stdio: 'pipe' });
+    const user = { HOME: join(folder, '.user'), USERPROFILE: join(folder, '.user') };
+    execFileSync(process.execPath, args, { env: { ...user, ...env }, stdio: 'pipe' });
   };
   try {
     snapshot('One.', {});

@@ -6,7 +6,7 @@ import { claimHome } from '../claim.ts';
 import { type ApiClient, clientOf, type Send } from '../http/client.ts';
 import { ACCOUNT_HEADER, RUNTIME_HEADER } from '../http/credentials.ts';
 import { describeError, type Log, SILENT } from '../log.ts';
-import { DEFAULT_ORIGIN } from '../services/caller.ts';
+import { DEFAULT_ORIGIN } from '../services/access/caller.ts';
 import { FIRST_ACCOUNT, Home } from '../services/home.ts';
 import { newSecret } from '../state/secret.ts';
 import { note } from './terminal.ts';

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { CapsuleError } from '../../schemas/error.ts';
 import { toSafeEnvelope } from '../http/errors.ts';
-import { isAgentFolder, listCapsuleFiles } from '../sync/folder-kind.ts';
+import { isAgentFolder, listCapsuleFiles } from '../workspace/folder-kind.ts';
 import type { Outcome } from './command.ts';
 import { describeFailure } from './report.ts';
 import { note } from './terminal.ts';

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { isAbsolute, join, relative, resolve, sep } from 'node:path';
-import type { ReadSource } from '../sync/source.ts';
+import type { ReadSource } from '../workspace/source.ts';
 
 /** Patterns are relative to the workspace, but tab completion gives them from the current folder. */
 export function relativeTo(folder: string, patterns: string[] = []): string[] {

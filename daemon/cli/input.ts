@@ -2,7 +2,7 @@ import { buffer } from 'node:stream/consumers';
 import { CapsuleError, type Issue } from '../../schemas/error.ts';
 import { type Draft, importSource } from '../importers/index.ts';
 import { placeIssues } from '../sync/draft.ts';
-import { type ReadSource, readSource } from '../sync/source.ts';
+import { type ReadSource, readSource } from '../workspace/source.ts';
 import { relativeTo, unmatched } from './excludes.ts';
 import { confirm, note, oneLine } from './terminal.ts';
 

@@ -1,8 +1,8 @@
 import type { Capsule } from '../../schemas/capsule.ts';
-import { createAgent } from '../services/agents.ts';
-import type { Caller } from '../services/caller.ts';
-import { createShare } from '../services/shares.ts';
-import { createSnapshot } from '../services/snapshots.ts';
+import type { Caller } from '../services/access/caller.ts';
+import { createShare } from '../services/sharing/shares.ts';
+import { createAgent } from '../services/versions/agents.ts';
+import { createSnapshot } from '../services/versions/snapshots.ts';
 import { WREN } from './wren.ts';
 
 export const EXAMPLE_SLUG = 'wren';

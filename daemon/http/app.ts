@@ -4,7 +4,6 @@ import type { Home } from '../services/home.ts';
 import { errorResponse, jsonHeaders, toCapsuleError } from './errors.ts';
 import { addGitRoutes } from './git.ts';
 import { toHandler } from './handler.ts';
-import { addMcpRoute } from './mcp.ts';
 import { Retries } from './retries.ts';
 import { ROUTES } from './routes/index.ts';
 
@@ -14,7 +13,7 @@ export interface AppOptions {
   operatorKey: string;
 }
 
-/** The JSON API, git and MCP. The daemon adds the site to it; the CLI runs it as it is. */
+/** The JSON API and git. The daemon adds MCP and the site to it; the CLI runs it as it is. */
 export function createApp({ home, operatorKey }: AppOptions): Hono {
   const app = new Hono();
   const door = { home, operatorKey, retries: new Retries() };
@@ -22,7 +21,6 @@ export function createApp({ home, operatorKey }: AppOptions): Hono {
     app.on(route.method, route.path.replace(/\{(\w+)\}/g, ':$1'), toHandler(door, route));
   }
   addGitRoutes(app, home);
-  addMcpRoute(app, home);
   app.notFound(({ req }) => {
     const message = `There is no route for ${req.method} ${req.path}.`;
     const error = new CapsuleError('not_found', message, { hint: 'See /openapi.json.' });

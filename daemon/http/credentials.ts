@@ -2,9 +2,9 @@ import { timingSafeEqual } from 'node:crypto';
 import type { Context } from 'hono';
 import { getCookie } from 'hono/cookie';
 import { CapsuleError } from '../../schemas/error.ts';
-import { type Caller, makeCaller, RUNTIME_SCOPES } from '../services/caller.ts';
+import { type Caller, makeCaller, RUNTIME_SCOPES } from '../services/access/caller.ts';
+import { callerFromSession, callerFromToken } from '../services/access/sign-in.ts';
 import type { Home } from '../services/home.ts';
-import { callerFromSession, callerFromToken } from '../services/sign-in.ts';
 
 export const SESSION_COOKIE = 'capsule_session';
 /** Names the account that the operator is acting for. */

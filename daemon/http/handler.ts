@@ -1,11 +1,11 @@
 import type { Context } from 'hono';
 import { isRecord, parse } from '../../schemas/parse.ts';
 import { findTranscript } from '../capsule/transcript.ts';
-import { authorize, type Caller } from '../services/caller.ts';
-import { findAgent } from '../services/find.ts';
+import { authorize, type Caller } from '../services/access/caller.ts';
+import { admit } from '../services/access/usage.ts';
 import type { Home } from '../services/home.ts';
-import { chatLogRejected } from '../services/inspect.ts';
-import { admit } from '../services/usage.ts';
+import { chatLogRejected } from '../services/versions/admission.ts';
+import { findAgent } from '../services/versions/lookup.ts';
 import { contentBodyBytes, parseJson, readBytes, SMALL_BODY_BYTES } from './body.ts';
 import { identify } from './credentials.ts';
 import { errorResponse, jsonHeaders, toCapsuleError } from './errors.ts';

@@ -2,9 +2,9 @@ import type { Context } from 'hono';
 import type * as z from 'zod';
 import type { Scope } from '../../schemas/access.ts';
 import type { AgentRecord } from '../../schemas/records.ts';
-import type { Caller, Permission } from '../services/caller.ts';
+import type { Caller, Permission } from '../services/access/caller.ts';
 import type { Home } from '../services/home.ts';
-import type { Provenance } from '../services/snapshots.ts';
+import type { Provenance } from '../services/versions/snapshots.ts';
 
 type ParamsOf<Path> = Path extends `${string}{${infer Name}}${infer Rest}`
   ? Name | ParamsOf<Rest>

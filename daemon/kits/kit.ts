@@ -4,17 +4,8 @@ import type { KitTarget } from '../../schemas/formats.ts';
 import { KIT_FORMAT, type KitBundle } from '../../schemas/kit.ts';
 import type { Publication, PublicVersion } from '../../schemas/public.ts';
 import { completeProjection } from '../capsule/projection.ts';
-import { claudeCode } from '../runtimes/claude-code/kit.ts';
-import { codex } from '../runtimes/codex/kit.ts';
-import { eliza } from '../runtimes/eliza/kit.ts';
-import { hermes } from '../runtimes/hermes/kit.ts';
-import { letta } from '../runtimes/letta/kit.ts';
-import { openclaw } from '../runtimes/openclaw/kit.ts';
-import { card } from './card/kit.ts';
 import { renderChecklist } from './checklist.ts';
-import { generic } from './generic.ts';
-import { skill } from './skill.ts';
-import type { KitInput, Target } from './target.ts';
+import type { KitInput, Rendering, Target } from './target.ts';
 import { writeZip } from './zip.ts';
 
 export type { KitInput, Target };
@@ -23,18 +14,6 @@ export interface Kit {
   files: FileBytes[];
   warnings: string[];
 }
-
-export const TARGETS: Record<KitTarget, Target> = {
-  generic,
-  openclaw,
-  hermes,
-  'claude-code': claudeCode,
-  codex,
-  skill,
-  card,
-  eliza,
-  letta,
-};
 
 function toFile(path: string, content: string | Uint8Array): FileBytes {
   return { path, bytes: typeof content === 'string' ? Buffer.from(content) : content };
@@ -59,9 +38,9 @@ function identify(input: KitInput, target: KitTarget): Omit<KitBundle, 'files' |
   };
 }
 
-/** The files that restore one version into `target`. The same input gives the same bytes. */
-export function buildKit(input: KitInput, target: KitTarget): Kit {
-  const { files: rendered, warnings } = TARGETS[target].render(input);
+/** A target's own files, with the checklist and the manifest that every kit has. */
+export function completeKit(input: KitInput, target: KitTarget, rendering: Rendering): Kit {
+  const { files: rendered, warnings } = rendering;
   const files = [
     ...rendered.map((file) => toFile(file.path, file.content)),
     toFile('restore-checklist.md', renderChecklist(input, rendered, warnings)),

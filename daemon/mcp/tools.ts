@@ -13,7 +13,7 @@ import type {
 } from '../../schemas/responses.ts';
 import { agentPath, unlessMissing, versionPath } from '../http/client.ts';
 import { describeError } from '../log.ts';
-import { secretDetected } from '../services/inspect.ts';
+import { secretDetected } from '../services/versions/admission.ts';
 import { type Access, chooseAgent } from './access.ts';
 
 const agent = z

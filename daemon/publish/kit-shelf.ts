@@ -2,7 +2,8 @@ import { hash } from 'node:crypto';
 import { invalid } from '../../schemas/error.ts';
 import type { FileBytes } from '../../schemas/files.ts';
 import type { KitTarget } from '../../schemas/formats.ts';
-import { buildKit, type Kit, zipKit } from '../kits/kit.ts';
+import { type Kit, zipKit } from '../kits/kit.ts';
+import { buildKit } from '../runtimes/targets.ts';
 import type { KitSource } from './kit-sources.ts';
 
 export interface ShelfEntry {

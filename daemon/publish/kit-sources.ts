@@ -4,14 +4,14 @@ import { basename, join } from 'node:path';
 import { CapsuleError, invalid } from '../../schemas/error.ts';
 import { canonical } from '../capsule/diff.ts';
 import type { KitInput } from '../kits/kit.ts';
-import { toSnapshotRequest } from '../services/imports.ts';
-import { DEFAULT_RULES, requireClean } from '../services/inspect.ts';
-import { toKitInput } from '../services/recovery.ts';
+import { toKitInput } from '../services/recovery/prompts-and-kits.ts';
+import { DEFAULT_RULES, requireClean } from '../services/versions/admission.ts';
+import { toSnapshotRequest } from '../services/versions/imports.ts';
 import { importFile, slugOfFile } from '../sync/capsule-file.ts';
 import { placeIssues } from '../sync/draft.ts';
-import { listCapsuleFiles } from '../sync/folder-kind.ts';
 import { isVaultRef, listRemote, remoteAddress, withCopy } from '../vault/foreign.ts';
 import { Vault } from '../vault/vault.ts';
+import { listCapsuleFiles } from '../workspace/folder-kind.ts';
 
 export interface KitSource extends KitInput {
   newest: boolean;

@@ -10,7 +10,7 @@ import {
   replaceFile,
   wouldOverwrite,
   writeFiles,
-} from './folder.ts';
+} from '../workspace/write.ts';
 
 /** The list is deployed with the site, so it holds digests: a path could give an unlisted share away. */
 function mark({ path, bytes }: FileBytes): string {

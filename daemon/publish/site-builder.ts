@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { describeError } from '../log.ts';
 import type { Home } from '../services/home.ts';
-import { allPublications } from '../services/public.ts';
+import { allPublications } from '../services/sharing/public.ts';
 import { readIfPresent } from '../vault/disk.ts';
 import { buildSite } from './astro.ts';
 

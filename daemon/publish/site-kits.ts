@@ -2,7 +2,8 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { KitTarget } from '../../schemas/formats.ts';
 import type { Publication } from '../../schemas/public.ts';
-import { buildKit, toPublicKitInput, zipKit } from '../kits/kit.ts';
+import { toPublicKitInput, zipKit } from '../kits/kit.ts';
+import { buildKit } from '../runtimes/targets.ts';
 import { offeredVersions } from './offered-kits.ts';
 
 // A child process of a site build. Nine kits for each page would more than double Astro's work, so

@@ -6,7 +6,7 @@ import { getMimeType } from 'hono/utils/mime';
 import { pathProblem } from '../../schemas/files.ts';
 import { type PublicShare, shareFolder } from '../../schemas/public.ts';
 import type { Home } from '../services/home.ts';
-import { liveShares } from '../services/public.ts';
+import { liveShares } from '../services/sharing/public.ts';
 import type { SiteBuilder } from './site-builder.ts';
 
 const PATIENCE_MS = 45_000;

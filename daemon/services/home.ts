@@ -9,8 +9,8 @@ import { Disk } from '../vault/disk.ts';
 import { Queues } from '../vault/queue.ts';
 import { restoreEmptyFolders } from '../vault/skeleton.ts';
 import { Vault } from '../vault/vault.ts';
+import { RateLimiter } from './access/rate-limit.ts';
 import { readConfig } from './config.ts';
-import { RateLimiter } from './rate-limit.ts';
 
 export const FIRST_ACCOUNT = 'owner';
 

@@ -1,4 +1,4 @@
-import type { Caller } from '../services/caller.ts';
+import type { Caller } from '../services/access/caller.ts';
 import type { Changes } from '../vault/batch.ts';
 import type { Tree } from '../vault/encoding.ts';
 import type { Vault } from '../vault/vault.ts';

@@ -1,8 +1,8 @@
 import { CapsuleError, type Issue } from '../../schemas/error.ts';
 import { scanFile } from '../capsule/secret-scan.ts';
-import { assertRoomForAgents } from '../services/agents.ts';
-import type { Caller } from '../services/caller.ts';
-import { allPinned } from '../services/pruning.ts';
+import type { Caller } from '../services/access/caller.ts';
+import { assertRoomForAgents } from '../services/versions/agents.ts';
+import { allPinned } from '../services/versions/pruning.ts';
 import type { Incoming, PushedObject } from '../vault/incoming.ts';
 import { catchUp, refreshMain } from './main-branch.ts';
 import { type PushPlan, pushRefused } from './push-plan.ts';

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { createApp } from '../../daemon/http/app.ts';
+import { addMcpRoute } from '../../daemon/mcp/route.ts';
 import { Scope } from '../../schemas/access.ts';
 import { DAY, testClock, testDaemon } from '../support/daemon.ts';
 import { vaultState } from '../support/git.ts';
@@ -112,8 +113,10 @@ async function verdict(client, route) {
 }
 
 test('every route has a row', () => {
-  const { routes } = createApp({ home: daemon.inside().home, operatorKey: 'unused' });
-  const names = routes.map(({ method, path }) => `${method} ${path}`);
+  const { home } = daemon.inside();
+  const app = createApp({ home, operatorKey: 'unused' });
+  addMcpRoute(app, home);
+  const names = app.routes.map(({ method, path }) => `${method} ${path}`);
   expect(names.sort()).toEqual([...Object.keys(TABLE), ...Object.keys(OPEN)].sort());
 });
 

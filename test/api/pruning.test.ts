@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Upkeep } from '../../daemon/sync/upkeep.ts';
+import { Upkeep } from '../../daemon/services/upkeep/housekeeping.ts';
 import { persona } from '../support/capsules.ts';
 import { DAY, testClock, testDaemon } from '../support/daemon.ts';
 import { everyObject, fsck, git, vaultState } from '../support/git.ts';

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { findTranscript } from '../../daemon/capsule/transcript.ts';
 import { importSource } from '../../daemon/importers/index.ts';
-import { readSource } from '../../daemon/sync/source.ts';
+import { readSource } from '../../daemon/workspace/source.ts';
 import { tempFolder } from '../support/folders.ts';
 import { bytesOf, importFile, importFolder, stringsOf } from './fixtures.ts';
 import { dialogue } from './sources.ts';

@@ -6,7 +6,7 @@ import { describe, expect, test } from 'vitest';
 import { project } from '../../daemon/capsule/projection.ts';
 import { renderPrompt } from '../../daemon/capsule/prompt.ts';
 import { importSource } from '../../daemon/importers/index.ts';
-import { readSource } from '../../daemon/sync/source.ts';
+import { readSource } from '../../daemon/workspace/source.ts';
 import { DEFAULT_PUBLIC_SECTIONS } from '../../schemas/public.ts';
 import { hasShared, SHARED } from '../support/folders.ts';
 import { cardOf, expectValidCard } from './cards.ts';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { importSource } from '../../daemon/importers/index.ts';
-import { readSource } from '../../daemon/sync/source.ts';
+import { readSource } from '../../daemon/workspace/source.ts';
 import { tempFolder } from '../support/folders.ts';
 import { importFile } from './fixtures.ts';
 import { subagent } from './sources.ts';

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { toYaml } from '../../daemon/capsule/yaml.ts';
-import { readSource } from '../../daemon/sync/source.ts';
+import { readSource } from '../../daemon/workspace/source.ts';
 import { importFolder, refusalOf } from './fixtures.ts';
 
 const SOUL = '# Soul\n\nI keep the tide tables.\n';

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { toYaml } from '../../capsule/yaml.ts';
-import { toSnapshotRequest } from '../../services/imports.ts';
-import { DEFAULT_RULES, requireClean } from '../../services/inspect.ts';
+import { DEFAULT_RULES, requireClean } from '../../services/versions/admission.ts';
+import { toSnapshotRequest } from '../../services/versions/imports.ts';
 import { action, collect, define, type Invocation, type Outcome } from '../command.ts';
 import { forEachPath } from '../each-path.ts';
 import { guessLines, leftOutLines, placeErrors, readInput } from '../input.ts';

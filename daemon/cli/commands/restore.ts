@@ -13,8 +13,8 @@ import type {
 } from '../../../schemas/responses.ts';
 import { printable } from '../../capsule/printable.ts';
 import { agentPath, versionPath } from '../../http/client.ts';
-import { planWrite, wouldOverwrite, writeFiles } from '../../publish/folder.ts';
 import { readIfPresent } from '../../vault/disk.ts';
+import { planWrite, wouldOverwrite, writeFiles } from '../../workspace/write.ts';
 import { action, define, folderPath, type Invocation, type Outcome } from '../command.ts';
 import type { Api } from '../connect.ts';
 import { note, oneLine, paint, withProgress } from '../terminal.ts';

@@ -11,10 +11,10 @@ import type {
   SnapshotAnswer,
 } from '../../../schemas/responses.ts';
 import { agentPath, unlessMissing } from '../../http/client.ts';
-import { toSnapshotRequest } from '../../services/imports.ts';
-import { secretDetected } from '../../services/inspect.ts';
+import { secretDetected } from '../../services/versions/admission.ts';
+import { toSnapshotRequest } from '../../services/versions/imports.ts';
 import { slugOfFile } from '../../sync/capsule-file.ts';
-import { recallFolder, rememberFolder } from '../../sync/folder-memory.ts';
+import { recallFolder, rememberFolder } from '../../workspace/folder-memory.ts';
 import {
   action,
   type CommonOptions,

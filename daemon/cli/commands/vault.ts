@@ -5,7 +5,7 @@ import type { Status, Verification } from '../../../schemas/status.ts';
 import { claimHome } from '../../claim.ts';
 import { SILENT } from '../../log.ts';
 import { Home } from '../../services/home.ts';
-import { recoverVault } from '../../services/recover.ts';
+import { recoverVault } from '../../services/upkeep/vault-from-mirror.ts';
 import { remoteAddress } from '../../vault/foreign.ts';
 import { hideCredentials } from '../../vault/git.ts';
 import { pushMirror } from '../../vault/mirror.ts';

@@ -11,11 +11,11 @@ import {
   TokenList,
   Usage,
 } from '../../../schemas/responses.ts';
-import { describeAccount } from '../../services/accounts.ts';
+import { describeAccount } from '../../services/access/accounts.ts';
+import { startSession } from '../../services/access/sign-in.ts';
+import { createToken, listTokens, revokeToken } from '../../services/access/tokens.ts';
+import { getUsage, listEvents } from '../../services/access/usage.ts';
 import type { Home } from '../../services/home.ts';
-import { startSession } from '../../services/sign-in.ts';
-import { createToken, listTokens, revokeToken } from '../../services/tokens.ts';
-import { getUsage, listEvents } from '../../services/usage.ts';
 import { assertSameOrigin, bearerOf, originOf, SESSION_COOKIE } from '../credentials.ts';
 import { needs, needsAccountWide, type Route, route, SIGNED_IN } from '../route.ts';
 

@@ -7,7 +7,7 @@ import {
   getAgent,
   listAgents,
   updateAgent,
-} from '../../services/agents.ts';
+} from '../../services/versions/agents.ts';
 import { needs, needsAccountWide, type Route, route } from '../route.ts';
 
 export const AGENT_ROUTES: Route[] = [

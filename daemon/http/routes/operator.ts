@@ -1,7 +1,7 @@
 import { CreateAccount, UpdateAccount } from '../../../schemas/requests.ts';
 import { AccountAnswer, AccountList, LoginLink, NewAccount } from '../../../schemas/responses.ts';
-import { claimFirstToken, createAccount, updateAccount } from '../../services/accounts.ts';
-import { createLoginLink } from '../../services/sign-in.ts';
+import { claimFirstToken, createAccount, updateAccount } from '../../services/access/accounts.ts';
+import { createLoginLink } from '../../services/access/sign-in.ts';
 import { OPERATOR, type Route, route } from '../route.ts';
 
 export const OPERATOR_ROUTES: Route[] = [

@@ -3,9 +3,9 @@ import { KitBundle } from '../../../schemas/kit.ts';
 import { CreatePreview, CreatePrompt, KitQuery } from '../../../schemas/requests.ts';
 import { PreviewAnswer, PromptAnswer } from '../../../schemas/responses.ts';
 import { zipKit } from '../../kits/kit.ts';
-import { createPreview } from '../../services/preview.ts';
-import { createKit, createPrompt } from '../../services/recovery.ts';
-import { checkRecovery } from '../../services/recovery-check.ts';
+import { checkRecovery } from '../../services/recovery/known-answers.ts';
+import { createPreview } from '../../services/recovery/preview.ts';
+import { createKit, createPrompt } from '../../services/recovery/prompts-and-kits.ts';
 import { needs, type Route, route } from '../route.ts';
 
 export const RECOVERY_ROUTES: Route[] = [

@@ -6,10 +6,10 @@ import {
   CreateTimelineShare,
 } from '../../../schemas/requests.ts';
 import { AgentAnswer, ShareAnswer, ShareList } from '../../../schemas/responses.ts';
-import { cloneShare } from '../../services/clone.ts';
 import type { Home } from '../../services/home.ts';
-import { findPublication } from '../../services/public.ts';
-import { createShare, listShares, unpublishShare } from '../../services/shares.ts';
+import { cloneShare } from '../../services/sharing/clone.ts';
+import { findPublication } from '../../services/sharing/public.ts';
+import { createShare, listShares, unpublishShare } from '../../services/sharing/shares.ts';
 import { needs, needsAccountWide, type Route, route } from '../route.ts';
 
 /** A static host needs the `.json` ending, so the daemon takes it too. */

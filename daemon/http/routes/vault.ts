@@ -1,9 +1,9 @@
 import { CollectGarbage } from '../../../schemas/requests.ts';
 import { GarbageAnswer } from '../../../schemas/responses.ts';
 import { Status, Verification } from '../../../schemas/status.ts';
-import { collectGarbage } from '../../services/gc.ts';
-import { getStatus } from '../../services/status.ts';
-import { verifyVault } from '../../services/verify.ts';
+import { collectGarbage } from '../../services/upkeep/gc.ts';
+import { getStatus } from '../../services/upkeep/status.ts';
+import { verifyVault } from '../../services/upkeep/verify.ts';
 import { restartMain } from '../../sync/main-branch.ts';
 import { withMain } from '../../sync/push.ts';
 import { needsAccountWide, type Route, route } from '../route.ts';

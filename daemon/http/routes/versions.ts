@@ -16,11 +16,11 @@ import {
   VersionDetail,
   VersionList,
 } from '../../../schemas/responses.ts';
-import { compareVersions } from '../../services/compare.ts';
-import { createImport } from '../../services/imports.ts';
-import { setPin } from '../../services/pins.ts';
-import { createSnapshot, rollBack, validate } from '../../services/snapshots.ts';
-import { deleteVersion, getVersion, listVersions } from '../../services/versions.ts';
+import { compareVersions } from '../../services/versions/compare.ts';
+import { createImport } from '../../services/versions/imports.ts';
+import { setPin } from '../../services/versions/pins.ts';
+import { createSnapshot, rollBack, validate } from '../../services/versions/snapshots.ts';
+import { deleteVersion, getVersion, listVersions } from '../../services/versions/versions.ts';
 import { needs, type Route, route } from '../route.ts';
 
 export const VERSION_ROUTES: Route[] = [

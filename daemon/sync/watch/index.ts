@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
-import { makeCaller, RUNTIME_SCOPES } from '../../services/caller.ts';
+import { makeCaller, RUNTIME_SCOPES } from '../../services/access/caller.ts';
 import type { Home } from '../../services/home.ts';
-import { watchFile } from '../../services/status.ts';
+import { watchFile } from '../../services/upkeep/status.ts';
 import type { FolderWatcher } from './folder-watcher.ts';
 import { WatchMemory } from './memory.ts';
 import type { Watching } from './reconcile.ts';

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import { basename, join } from 'node:path';
 import { invalid } from '../../../schemas/error.ts';
+import { isAgentFolder } from '../../workspace/folder-kind.ts';
 import { slugOfFile } from '../capsule-file.ts';
-import { isAgentFolder } from '../folder-kind.ts';
 import { reconcileFile, reconcileWorkspace, type Watching } from './reconcile.ts';
 
 /** One file or workspace to keep saved. */

@@ -1,0 +1,29 @@
+import type { KitTarget } from '../../schemas/formats.ts';
+import { card } from '../kits/card/kit.ts';
+import { generic } from '../kits/generic.ts';
+import { completeKit, type Kit } from '../kits/kit.ts';
+import { skill } from '../kits/skill.ts';
+import type { KitInput, Target } from '../kits/target.ts';
+import { claudeCode } from './claude-code/kit.ts';
+import { codex } from './codex/kit.ts';
+import { eliza } from './eliza/kit.ts';
+import { hermes } from './hermes/kit.ts';
+import { letta } from './letta/kit.ts';
+import { openclaw } from './openclaw/kit.ts';
+
+export const TARGETS: Record<KitTarget, Target> = {
+  generic,
+  openclaw,
+  hermes,
+  'claude-code': claudeCode,
+  codex,
+  skill,
+  card,
+  eliza,
+  letta,
+};
+
+/** The files that restore one version into `target`. The same input gives the same bytes. */
+export function buildKit(input: KitInput, target: KitTarget): Kit {
+  return completeKit(input, target, TARGETS[target].render(input));
+}

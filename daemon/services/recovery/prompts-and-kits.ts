@@ -1,0 +1,70 @@
+import { hash } from 'node:crypto';
+import { LRUCache } from 'lru-cache';
+import type { KitTarget } from '../../../schemas/formats.ts';
+import type { KitBundle } from '../../../schemas/kit.ts';
+import type { AgentRecord } from '../../../schemas/records.ts';
+import type { CreatePrompt, VersionRef } from '../../../schemas/requests.ts';
+import type { PromptAnswer } from '../../../schemas/responses.ts';
+import { renderPrompt } from '../../capsule/prompt.ts';
+import { type Kit, type KitInput, toKitBundle } from '../../kits/kit.ts';
+import { buildKit } from '../../runtimes/targets.ts';
+import type { Version } from '../../vault/history.ts';
+import type { Vault } from '../../vault/vault.ts';
+import type { Caller } from '../access/caller.ts';
+import { findVersion } from '../versions/lookup.ts';
+
+/** A version never changes, and so neither does its prompt. */
+const answers = new LRUCache<string, PromptAnswer>({ maxSize: 2 * 1024 * 1024 });
+
+/** A name-based UUID (version 8), so that the same prompt always has the same id. */
+function uuidFrom(name: string): string {
+  const hex = hash('sha256', name);
+  return `${hex.slice(0, 8)}-${hex.slice(8, 12)}-8${hex.slice(13, 16)}-8${hex.slice(17, 20)}-${hex.slice(20, 32)}`;
+}
+
+export async function createPrompt(
+  { vault }: Caller,
+  agent: AgentRecord,
+  { version_id, format = 'plain_text' }: CreatePrompt,
+): Promise<PromptAnswer> {
+  const version = await findVersion(await vault.history(agent.slug), version_id);
+  const key = `${version.id} ${format}`;
+  const known = answers.get(version.tree + key);
+  if (known) return known;
+  const prompt = renderPrompt((await vault.contents.read(version)).capsule, format);
+  const answer = Object.freeze({
+    recovery_prompt: { id: uuidFrom(key), version_id: version.id, format, prompt },
+  });
+  answers.set(version.tree + key, answer, { size: prompt.length });
+  return answer;
+}
+
+export async function toKitInput(
+  vault: Vault,
+  { id, name, slug }: AgentRecord,
+  version: Version,
+): Promise<KitInput> {
+  const content = await vault.contents.read(version);
+  return {
+    capsule: content.capsule,
+    files: await vault.contents.readFiles(content),
+    agent: { id, name, slug },
+    version: { id: version.id, version_number: version.number, created_at: version.createdAt },
+  };
+}
+
+export async function createKit(
+  vault: Vault,
+  agent: AgentRecord,
+  reference: VersionRef,
+  target: KitTarget,
+): Promise<{ kit: Kit; name: string; toBundle(): KitBundle }> {
+  const version = await findVersion(await vault.history(agent.slug), reference);
+  const input = await toKitInput(vault, agent, version);
+  const kit = buildKit(input, target);
+  return {
+    kit,
+    name: `${agent.slug}-v${version.number}-${target}`,
+    toBundle: () => toKitBundle(input, target, kit),
+  };
+}

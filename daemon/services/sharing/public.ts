@@ -1,0 +1,32 @@
+import { CapsuleError } from '../../../schemas/error.ts';
+import type { Publication, PublicShare } from '../../../schemas/public.ts';
+import type { Home } from '../home.ts';
+
+/** Reading here touches the `public` branches and nothing else. */
+export async function liveShares(home: Home): Promise<Map<string, PublicShare>> {
+  const shares = new Map<string, PublicShare>();
+  for (const vault of (await home.vaults()).values()) {
+    for (const [slug, share] of await vault.showcase.shares()) shares.set(slug, share);
+  }
+  return shares;
+}
+
+export async function allPublications(home: Home): Promise<Publication[]> {
+  const publications: Publication[] = [];
+  for (const vault of (await home.vaults()).values()) {
+    publications.push(...(await vault.showcase.readAll()));
+  }
+  return publications;
+}
+
+export async function findPublication(
+  home: Home,
+  slug: string,
+  kind?: PublicShare['kind'],
+): Promise<Publication> {
+  for (const vault of (await home.vaults()).values()) {
+    const publication = await vault.showcase.read(slug);
+    if (publication && (!kind || publication.kind === kind)) return publication;
+  }
+  throw new CapsuleError('not_found', 'Nothing is shared at this address.');
+}

@@ -1,0 +1,218 @@
+import { randomUUID } from 'node:crypto';
+import { SECTION_NAMES, type SectionName } from '../../../schemas/capsule.ts';
+import { CapsuleError, invalid } from '../../../schemas/error.ts';
+import {
+  DEFAULT_PUBLIC_SECTIONS,
+  OWN_SKILL,
+  type Publication,
+  type PublicVersion,
+  shareFolder,
+  toPublicAnswer,
+} from '../../../schemas/public.ts';
+import type { AgentRecord, ShareRecord } from '../../../schemas/records.ts';
+import type { CreateTimelineShare, PublicFields } from '../../../schemas/requests.ts';
+import type { ShareAnswer, ShareList, ShareView } from '../../../schemas/responses.ts';
+import { freeSlug } from '../../capsule/slug.ts';
+import type { History, Version } from '../../vault/history.ts';
+import { assertMayTouch, type Caller, mayTouch, recordEvent } from '../access/caller.ts';
+import { assertNoSecret } from '../versions/admission.ts';
+import { findAgent, findVersion, withAgent } from '../versions/lookup.ts';
+import { projectVersion, withdrawShare } from './share-upkeep.ts';
+
+function toShareView(
+  { origin }: Caller,
+  { sections, follow_after: _, ...record }: ShareRecord,
+): ShareView {
+  return { ...record, public_sections: sections, url: `${origin}/${shareFolder(record)}/` };
+}
+
+/** Naming a section as public hides all those not named, so a short list never shows more than it says. */
+function chooseSections(fields: PublicFields = {}): SectionName[] {
+  const named = SECTION_NAMES.filter((name) => fields[name] === true);
+  return named.length > 0
+    ? named
+    : DEFAULT_PUBLIC_SECTIONS.filter((name) => fields[name] !== false);
+}
+
+async function projectTimeline(
+  caller: Caller,
+  history: History,
+  request: CreateTimelineShare,
+): Promise<PublicVersion[]> {
+  await findVersion(history);
+  const chosen = new Map<string, Version>();
+  for (const reference of request.version_ids ?? []) {
+    const version = await findVersion(history, reference);
+    chosen.set(version.id, version);
+  }
+  const versions = request.version_ids ? [...chosen.values()] : await history.all();
+  // A share outlives pruning, so its own notes may name a version that is no longer kept.
+  const shown = [...(await caller.vault.showcase.shares()).values()].flatMap(
+    (share) => share.timeline,
+  );
+  const shownIds = new Set(shown.map((entry) => entry.version_id));
+  const notes = new Map<string, string>();
+  for (const [reference, text] of Object.entries(request.public_notes ?? {})) {
+    const version = await findVersion(history, reference).catch(() => undefined);
+    if (version) notes.set(version.id, text);
+    else if (!shownIds.has(reference))
+      throw invalid([
+        { path: `public_notes.${reference}`, message: 'names no version of this agent' },
+      ]);
+  }
+  const sections = chooseSections(request.public_fields);
+  const timeline = [];
+  for (const version of versions.sort((a, b) => a.number - b.number)) {
+    timeline.push(await projectVersion(caller, history, version, sections, notes.get(version.id)));
+  }
+  return timeline;
+}
+
+/**
+ * Sharing again at the same address replaces the share. An unpublished slug stays with its
+ * account, so that nobody else's page can appear behind an old link.
+ */
+async function claimSlug(
+  caller: Caller,
+  agent: AgentRecord,
+  kind: ShareRecord['kind'],
+  wanted: string | undefined,
+  base: string,
+): Promise<string> {
+  const vaults = [...(await caller.home.vaults()).values()];
+  const isTaken = async (slug: string): Promise<boolean> => {
+    // Shares are offered as skills by their slugs, and none may pass for our own.
+    if (slug === OWN_SKILL) return true;
+    for (const vault of vaults) {
+      const record = await vault.catalog.shares.bySlug(slug);
+      if (!record) continue;
+      const isSameShare = record.agent_id === agent.id && record.kind === kind;
+      if (vault !== caller.vault || (record.status === 'active' && !isSameShare)) return true;
+    }
+    return false;
+  };
+  const isOurs = (record: ShareRecord): boolean =>
+    record.status === 'active' &&
+    record.agent_id === agent.id &&
+    record.kind === kind &&
+    record.slug.replace(/-\d+$/, '') === base;
+  // It may have been given `base-2` at a time when `base` was taken.
+  const earlier = (await caller.vault.catalog.shares.all()).find(isOurs)?.slug;
+  const slug = await freeSlug(wanted ?? earlier ?? base, isTaken);
+  if (wanted === undefined || slug === wanted) return slug;
+  throw new CapsuleError('conflict', `The slug "${wanted}" is taken.`, {
+    issues: [{ path: 'slug', message: 'is taken' }],
+    hint: `Choose another, such as "${slug}".`,
+  });
+}
+
+async function publish(
+  caller: Caller,
+  agent: AgentRecord,
+  record: ShareRecord,
+  publication: Publication,
+): Promise<void> {
+  const { catalog, showcase } = caller.vault;
+  if (agent.visibility === 'private') {
+    const opened = {
+      ...agent,
+      visibility: 'public' as const,
+      updated_at: caller.home.now().toISOString(),
+    };
+    await catalog.agents.put(opened, `Make agent ${agent.slug} public`);
+  }
+  await catalog.shares.put(record, `Share ${record.slug}`);
+  await showcase.publish(publication);
+  recordEvent(caller, 'share_published', agent.id, {
+    share_id: record.id,
+    versions: publication.timeline.length,
+  });
+}
+
+/** A timeline of the chosen versions, or one version as a template. */
+export async function createShare(
+  caller: Caller,
+  target: AgentRecord,
+  kind: ShareRecord['kind'],
+  request: CreateTimelineShare,
+): Promise<ShareAnswer> {
+  const { home, vault, account } = caller;
+  assertNoSecret(request);
+  return withAgent(caller, target, async (agent, history) => {
+    const timeline = await projectTimeline(caller, history, request);
+    const stem = agent.slug.slice(0, 48).replace(/-$/, '');
+    const base = kind === 'timeline' ? stem : `${stem}-v${timeline[0]?.version_number}`;
+    return home.turns.run('share slugs', async () => {
+      const slug = await claimSlug(caller, agent, kind, request.slug, base);
+      const old = await vault.catalog.shares.bySlug(slug);
+      const same = old?.status === 'active' ? old : undefined;
+      const record: ShareRecord = {
+        id: same?.id ?? randomUUID(),
+        slug,
+        kind,
+        agent_id: agent.id,
+        status: 'active',
+        allow_clone: request.allow_clone ?? true,
+        follow: request.follow ?? false,
+        follow_after: history.newest?.number,
+        sections: chooseSections(request.public_fields),
+        created_at: same?.created_at ?? home.now().toISOString(),
+      };
+      const publication: Publication = {
+        format: 1,
+        kind,
+        slug,
+        edition: randomUUID(),
+        title: request.title ?? agent.name,
+        description: request.description ?? '',
+        summary: request.public_profile?.summary ?? '',
+        tags: [...new Set(request.public_profile?.tags)],
+        agent_id: agent.id,
+        agent_name: agent.name,
+        creator: account.display_name,
+        allow_clone: record.allow_clone,
+        listed: agent.visibility !== 'unlisted',
+        cloned_from: agent.cloned_from,
+        timeline,
+      };
+      const share = toShareView(caller, record);
+      if (request.dry_run) {
+        return {
+          share: { ...share, status: same?.status ?? 'unpublished' },
+          preview: toPublicAnswer(publication),
+        };
+      }
+      await publish(caller, agent, record, publication);
+      return { share };
+    });
+  });
+}
+
+export async function listShares(caller: Caller): Promise<ShareList> {
+  const live = await caller.vault.showcase.shares();
+  const records = [];
+  for (const record of await caller.vault.catalog.shares.all()) {
+    const isOfAnAgent =
+      live.has(record.slug) || (await caller.vault.catalog.agents.byId(record.agent_id));
+    if (isOfAnAgent && mayTouch(caller, record.agent_id)) records.push(record);
+  }
+  // The `public` branch has the last word: a crash may have come between it and the record.
+  const shares = records.map((record) =>
+    toShareView(caller, { ...record, status: live.has(record.slug) ? 'active' : 'unpublished' }),
+  );
+  return { shares };
+}
+
+export async function unpublishShare(caller: Caller, reference: string): Promise<ShareAnswer> {
+  const { shares } = caller.vault.catalog;
+  const record = (await shares.bySlug(reference)) ?? (await shares.byId(reference));
+  if (!record)
+    throw new CapsuleError('not_found', 'There is no such share.', {
+      hint: 'See `capsule shares`.',
+    });
+  assertMayTouch(caller, record.agent_id);
+  await withAgent(caller, await findAgent(caller, record.agent_id), () =>
+    withdrawShare(caller, record.slug),
+  );
+  return { share: toShareView(caller, { ...record, status: 'unpublished' }) };
+}

@@ -1,0 +1,39 @@
+import type { GarbageAnswer } from '../../../schemas/responses.ts';
+import { requireGit } from '../../vault/git.ts';
+import { dropUnreachable, objectBytes } from '../../vault/packing.ts';
+import type { Vault } from '../../vault/vault.ts';
+import { type Caller, recordEvent } from '../access/caller.ts';
+
+/** Rewrites each branch that has pruned commits, and clears what a crashed deletion left. */
+async function tidyBranches(vault: Vault): Promise<string[]> {
+  const rewritten: string[] = [];
+  for (const slug of vault.slugsInRefs()) {
+    await vault.withHistory(slug, async (history) => {
+      if (!(await vault.catalog.agents.has(slug))) return history.erase();
+      if ((await history.awaitingRewrite()).length > 0) rewritten.push(slug);
+      return history.rewrite();
+    });
+  }
+  return rewritten;
+}
+
+async function purgeCatalog({ catalog, showcase }: Vault): Promise<void> {
+  for (const record of await catalog.shares.all()) {
+    const isInUse =
+      (await showcase.shares()).has(record.slug) || (await catalog.agents.byId(record.agent_id));
+    if (!isInUse) await catalog.shares.remove(record, `Forget share ${record.slug}`);
+  }
+  await catalog.restart();
+}
+
+/** Leaves no object of a pruned or deleted version, unless `main` or a share holds the same. */
+export async function collectGarbage(caller: Caller, purge: boolean): Promise<GarbageAnswer> {
+  const { vault } = caller;
+  await requireGit();
+  const bytes_before = await objectBytes(vault.repository);
+  const rewritten = await tidyBranches(vault);
+  if (purge) await purgeCatalog(vault);
+  await dropUnreachable(vault.repository);
+  recordEvent(caller, 'gc_completed', null, { purge, rewritten: rewritten.length });
+  return { rewritten, bytes_before, bytes_after: await objectBytes(vault.repository) };
+}

@@ -1,0 +1,135 @@
+import { type Capsule, parseCapsule } from '../../../schemas/capsule.ts';
+import { DEFAULT_PLAN, type Limits, SELF_HOSTED } from '../../../schemas/config.ts';
+import { CapsuleError, invalid } from '../../../schemas/error.ts';
+import { type FileBytes, fromWireFile } from '../../../schemas/files.ts';
+import { isFlatCapsule, parseFlatCapsule } from '../../../schemas/flat.ts';
+import { assertPlainData } from '../../../schemas/parse.ts';
+import type { Author } from '../../../schemas/records.ts';
+import type { SecretScan, ValidationReport } from '../../../schemas/report.ts';
+import type { CreateSnapshot } from '../../../schemas/requests.ts';
+import { buildReport } from '../../capsule/report.ts';
+import { scanData, scanFile, summariseScan } from '../../capsule/secret-scan.ts';
+import { findTranscript, isTranscriptFile } from '../../capsule/transcript.ts';
+
+/** The part of a caller that content is judged by. */
+export interface ContentRules {
+  account: { plan: string };
+  limits: Limits;
+  home: { config: { allow_legacy_import: boolean } };
+}
+
+/** For checking a file where there is no home. */
+export const DEFAULT_RULES: ContentRules = {
+  account: { plan: DEFAULT_PLAN },
+  limits: SELF_HOSTED,
+  home: { config: { allow_legacy_import: true } },
+};
+
+/** A snapshot's content, checked against every rule that needs no history. */
+export interface Inspection {
+  capsule: Capsule;
+  size: number;
+  files: FileBytes[] | undefined;
+  report: ValidationReport;
+}
+
+export function secretDetected(scan: SecretScan, report?: ValidationReport): CapsuleError {
+  const issues = scan.issues
+    ?.filter(({ level }) => level === 'high')
+    .map(({ level: _, ...issue }) => issue);
+  const hint = 'Take it out, or write a placeholder such as <API_KEY>. Nothing was stored.';
+  const validation_report = report ?? {
+    status: 'weak',
+    warnings: [],
+    missing_fields: [],
+    suggestions: [],
+    secret_scan: scan,
+    blocked: true,
+    findings: [],
+  };
+  const options = { beside: { validation_report } };
+  return new CapsuleError('secret_detected', 'This holds a secret.', { issues, hint }, options);
+}
+
+/** For names, descriptions and the other text that is stored outside a capsule. */
+export function assertNoSecret(data: unknown): void {
+  const scan = summariseScan(scanData(data));
+  if (scan.level === 'high') throw secretDetected(scan);
+}
+
+export function chatLogRejected(path: string): CapsuleError {
+  return new CapsuleError('chat_log_rejected', 'Capsules are stored here, not chat logs.', {
+    issues: [{ path, message: 'is a chat transcript' }],
+    hint: 'Have the agent sum up what matters in memory_anchors, and send that.',
+  });
+}
+
+function assertFits(
+  rules: ContentRules,
+  key: 'max_capsule_bytes' | 'max_files_bytes',
+  size: number,
+): void {
+  const limit = rules.limits[key];
+  if (size <= limit) return;
+  const path = key === 'max_capsule_bytes' ? 'capsule' : 'files';
+  throw new CapsuleError(
+    'payload_too_large',
+    `The ${rules.account.plan} plan's ${key} is ${limit}.`,
+    {
+      issues: [{ path, message: `is ${size} bytes, over the limit of ${limit}` }],
+      limit,
+    },
+  );
+}
+
+function readCapsule({ home }: ContentRules, request: CreateSnapshot): Capsule {
+  if (!isFlatCapsule(request.capsule)) return parseCapsule(request.capsule, ['capsule']);
+  if (!home.config.allow_legacy_import) {
+    const message = 'is in the flat form, and allow_legacy_import is off; send it in sections';
+    throw invalid([{ path: 'capsule', message }]);
+  }
+  if (request.snapshot_type !== 'import') {
+    const message = 'is in the flat form; set snapshot_type to "import", or send it in sections';
+    throw invalid([{ path: 'capsule', message }]);
+  }
+  return parseFlatCapsule(request.capsule, ['capsule']);
+}
+
+/** Refuses a snapshot that is malformed or too large, and reports on the rest, secrets included. */
+export function inspect(rules: ContentRules, request: CreateSnapshot, author?: Author): Inspection {
+  assertPlainData(request.capsule, ['capsule']);
+  const transcript = findTranscript(request.capsule, ['capsule']);
+  if (transcript !== undefined) throw chatLogRejected(transcript);
+
+  const capsule = readCapsule(rules, request);
+  const size = Buffer.byteLength(JSON.stringify(capsule));
+  assertFits(rules, 'max_capsule_bytes', size);
+
+  const files = request.files?.map(fromWireFile);
+  assertFits(
+    rules,
+    'max_files_bytes',
+    files?.reduce((sum, file) => sum + file.bytes.length, 0) ?? 0,
+  );
+  const log = files?.findIndex(isTranscriptFile) ?? -1;
+  if (log >= 0) throw chatLogRejected(`files[${log}]`);
+
+  const { title, source, import_origin } = request;
+  const secrets = [
+    ...scanData({ capsule, title, source, import_origin, author }),
+    ...(files ?? []).flatMap((file, index) => scanFile(file, `files[${index}]`)),
+  ];
+  return { capsule, size, files, report: buildReport(capsule, summariseScan(secrets)) };
+}
+
+/** Like `inspect`, and refuses a secret too. */
+export function requireClean(
+  rules: ContentRules,
+  request: CreateSnapshot,
+  author?: Author,
+): Inspection {
+  const inspection = inspect(rules, request, author);
+  if (inspection.report.blocked)
+    throw secretDetected(inspection.report.secret_scan, inspection.report);
+  return inspection;
+}

@@ -1,0 +1,47 @@
+import { fromWireFile, toWireFile } from '../../../schemas/files.ts';
+import type { CreateImport, ImportAnswer } from '../../../schemas/import.ts';
+import { type Draft, importSource, type Source } from '../../importers/index.ts';
+import { type ContentRules, inspect } from './admission.ts';
+
+export type DraftRequest = Pick<
+  ImportAnswer,
+  'capsule' | 'files' | 'snapshot_type' | 'import_origin'
+>;
+
+export function toSnapshotRequest(source: Source, draft: Draft): DraftRequest {
+  const isImport = draft.snapshot_type === 'import';
+  return {
+    capsule: draft.capsule,
+    files: draft.files?.map(toWireFile),
+    snapshot_type: draft.snapshot_type,
+    import_origin: isImport ? { kind: draft.format, filename: source.name || null } : null,
+  };
+}
+
+function toSource({ text, content, encoding, filename, files }: CreateImport): Source {
+  const [only] = files ?? [];
+  if (files && (files.length !== 1 || only?.path.includes('/'))) {
+    return { name: filename ?? '', kind: 'folder', files: files.map(fromWireFile) };
+  }
+  const name = only?.path ?? filename?.split(/[/\\]/).at(-1) ?? '';
+  const file = only ?? { path: name, content: text ?? content ?? '', encoding: encoding ?? 'utf8' };
+  return { name, kind: 'file', files: [fromWireFile(file)] };
+}
+
+/** A draft for the user to review, with the report that it would get. Nothing is stored. */
+export async function createImport(
+  rules: ContentRules,
+  request: CreateImport,
+): Promise<ImportAnswer> {
+  const source = toSource(request);
+  const draft = await importSource(source, { agent: request.agent });
+  const snapshot = toSnapshotRequest(source, draft);
+  const { format, needs_review, dropped } = draft;
+  return {
+    format,
+    ...snapshot,
+    needs_review,
+    dropped,
+    validation_report: inspect(rules, snapshot).report,
+  };
+}

@@ -1,0 +1,36 @@
+import type { AgentRecord } from '../../../schemas/records.ts';
+import type { VersionRef } from '../../../schemas/requests.ts';
+import type { VersionAnswer } from '../../../schemas/responses.ts';
+import type { History, Version } from '../../vault/history.ts';
+import { type Caller, recordEvent } from '../access/caller.ts';
+import { showPin } from '../sharing/share-upkeep.ts';
+import { findVersion, withAgent } from './lookup.ts';
+import { toVersionView } from './views.ts';
+
+/** For a caller that already has the agent's turn. */
+export async function pinInHistory(
+  caller: Caller,
+  agent: AgentRecord,
+  history: History,
+  version: Version,
+  pinned = true,
+): Promise<void> {
+  if (history.pins.has(version.number) === pinned) return;
+  await (pinned ? history.pin(version) : history.unpin(version));
+  const kind = pinned ? 'version_pinned' : 'version_unpinned';
+  recordEvent(caller, kind, agent.id, { version_number: version.number });
+  await showPin(caller, agent, version, pinned);
+}
+
+export function setPin(
+  caller: Caller,
+  target: AgentRecord,
+  reference: VersionRef,
+  pinned: boolean,
+): Promise<VersionAnswer> {
+  return withAgent(caller, target, async (agent, history) => {
+    const version = await findVersion(history, reference);
+    await pinInHistory(caller, agent, history, version, pinned);
+    return { version: toVersionView(agent, history, version) };
+  });
+}

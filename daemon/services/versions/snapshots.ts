@@ -1,0 +1,217 @@
+import { randomUUID } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
+import { CapsuleError } from '../../../schemas/error.ts';
+import { toWireFile } from '../../../schemas/files.ts';
+import type { AgentRecord, Author } from '../../../schemas/records.ts';
+import type { Finding } from '../../../schemas/report.ts';
+import type { CreateSnapshot, Rollback, Validate } from '../../../schemas/requests.ts';
+import type { ReportAnswer, SnapshotAnswer } from '../../../schemas/responses.ts';
+import type { StagedContent } from '../../vault/contents.ts';
+import { DAEMON } from '../../vault/encoding.ts';
+import type { History, Version } from '../../vault/history.ts';
+import { type Caller, recordEvent } from '../access/caller.ts';
+import { publishToFollowers } from '../sharing/share-upkeep.ts';
+import { type Inspection, inspect, secretDetected } from './admission.ts';
+import { driftInHistory } from './drift.ts';
+import { findAgent, findVersion, withAgent } from './lookup.ts';
+import { pinInHistory } from './pins.ts';
+import { assertCoreKept, isProtectedFrom } from './protect.ts';
+import { planPruning, rewriteIfDue } from './pruning.ts';
+import { toVersionView } from './views.ts';
+
+/** What a door knows about a snapshot beyond its request. */
+export interface Provenance {
+  author?: Author;
+  /** When it was written, if that was earlier, as for a pushed commit. */
+  time?: Date;
+  /** Digests that make a retry return the first version instead of adding another. */
+  retry?: { key: string; content: string };
+}
+
+export function keyReused(): CapsuleError {
+  return new CapsuleError('conflict', 'This Idempotency-Key was used for a different request.', {
+    hint: 'Give each new request a key of its own.',
+  });
+}
+
+/** Like `requireClean`, and a secret that is turned away goes in the event log. */
+export function admitContent(caller: Caller, request: CreateSnapshot, author?: Author): Inspection {
+  const inspection = inspect(caller, request, author);
+  if (!inspection.report.blocked) return inspection;
+  recordEvent(caller, 'snapshot_blocked', null, { reason: 'secret_detected' });
+  throw secretDetected(inspection.report.secret_scan, inspection.report);
+}
+
+async function findRetried(history: History, { retry }: Provenance): Promise<Version | undefined> {
+  if (!retry) return undefined;
+  const [first] = await history.select(
+    (version) => version.request?.startsWith(`${retry.key}.`) === true,
+    1,
+  );
+  if (first && first.request !== `${retry.key}.${retry.content}`) throw keyReused();
+  return first;
+}
+
+function assertExpected(history: History, expected: number | undefined): void {
+  const current = history.newest?.number ?? 0;
+  if (expected === undefined || expected === current) return;
+  throw new CapsuleError(
+    'conflict',
+    `Expected version ${expected}, but the newest is ${current}.`,
+    {
+      current_version_number: current,
+      hint: 'Read the newest version, apply your change to it, and send that.',
+    },
+  );
+}
+
+async function stage(
+  { vault }: Caller,
+  history: History,
+  inspection: Inspection,
+): Promise<StagedContent & { size: number; isNew: boolean }> {
+  const base = history.newest && (await vault.contents.read(history.newest));
+  const staged = await vault.contents.stage(inspection.capsule, inspection.files, base);
+  const isSame =
+    base?.filesId === staged.filesId &&
+    history.newest?.size === inspection.size &&
+    isDeepStrictEqual(base?.capsule, staged.capsule);
+  return { ...staged, size: inspection.size, isNew: !isSame };
+}
+
+/** Times never run backwards along a history, nor ahead of the clock. */
+function timeOf({ home }: Caller, history: History, { time }: Provenance): string {
+  const now = home.now().getTime();
+  const earliest = history.newest ? Date.parse(history.newest.createdAt) : 0;
+  return new Date(Math.min(now, Math.max(earliest, time?.getTime() || now))).toISOString();
+}
+
+/** The version is safe by now, so a failure here is a warning and no reason to refuse it. */
+async function afterCommit(
+  caller: Caller,
+  agent: AgentRecord,
+  history: History,
+  version: Version,
+): Promise<string[]> {
+  const warnings: string[] = [];
+  const attempt = (work: Promise<void>, warning: string): Promise<void> =>
+    work.catch((error) => {
+      caller.home.log.error({ agent: agent.slug, error }, warning);
+      warnings.push(warning);
+    });
+  await attempt(
+    publishToFollowers(caller, agent, history),
+    'The version is saved, but its share was not updated.',
+  );
+  if (version.pruned.length > 0) {
+    await attempt(
+      rewriteIfDue(history, caller.home.now()),
+      'Pruned versions stay in git until the next rewrite.',
+    );
+  }
+  const details = {
+    version_number: version.number,
+    snapshot_type: version.type,
+    pruned: version.pruned.length,
+  };
+  recordEvent(caller, 'snapshot_created', agent.id, details);
+  return warnings;
+}
+
+/** The one path by which a version comes to be, whatever its source. */
+export async function createSnapshot(
+  caller: Caller,
+  target: AgentRecord,
+  request: CreateSnapshot,
+  provenance: Provenance = {},
+): Promise<SnapshotAnswer> {
+  const inspection = admitContent(caller, request, provenance.author);
+  return withAgent(caller, target, async (agent, history) => {
+    const answer = async (
+      version: Version,
+      findings: Finding[],
+      unchanged = false,
+    ): Promise<SnapshotAnswer> => {
+      if (request.pin) await pinInHistory(caller, agent, history, version);
+      return {
+        version: toVersionView(agent, history, version),
+        unchanged,
+        validation_report: { ...inspection.report, findings },
+        quota: {
+          versions_used: version.kept,
+          versions_limit: caller.limits.max_versions_per_agent,
+          pruned_versions: unchanged ? [] : version.pruned,
+        },
+      };
+    };
+
+    const staged = await stage(caller, history, inspection);
+    const retried = await findRetried(history, provenance);
+    if (retried || !staged.isNew) await publishToFollowers(caller, agent, history).catch(() => {});
+    if (retried)
+      return answer(retried, await driftInHistory(caller.vault, history, staged, retried.number));
+    assertExpected(history, request.expected_version_number);
+    if (request.skip_unchanged && !staged.isNew && history.newest)
+      return answer(history.newest, [], true);
+
+    const createdAt = timeOf(caller, history, provenance);
+    const pruned = await planPruning(caller, agent, history, createdAt);
+    const findings = await driftInHistory(caller.vault, history, staged);
+    if (isProtectedFrom(caller, agent)) {
+      const sincePrevious = findings.filter(({ against }) => against === 'previous');
+      assertCoreKept(sincePrevious, { ...inspection.report, findings });
+    }
+    const type = request.snapshot_type ?? 'checkpoint';
+    const version = await history.append(staged.batch, {
+      id: randomUUID(),
+      title: request.title || `Version ${(history.newest?.number ?? 0) + 1}`,
+      type,
+      source: request.source || 'api',
+      importOrigin: type === 'import' ? (request.import_origin ?? null) : null,
+      createdAt,
+      size: inspection.size,
+      pruned,
+      request: provenance.retry && `${provenance.retry.key}.${provenance.retry.content}`,
+      author: provenance.author ?? DAEMON,
+      tree: staged.tree,
+    });
+    const saved = await answer(version, findings);
+    saved.validation_report.warnings.push(...(await afterCommit(caller, agent, history, version)));
+    return saved;
+  });
+}
+
+/** A new version with the capsule and files of an older one. */
+export async function rollBack(
+  caller: Caller,
+  agent: AgentRecord,
+  { version_id, title, expected_version_number }: Rollback,
+  provenance: Provenance = {},
+): Promise<SnapshotAnswer> {
+  const { vault } = caller;
+  const old = await findVersion(await vault.history(agent.slug), version_id);
+  const content = await vault.contents.read(old);
+  const request: CreateSnapshot = {
+    capsule: content.capsule,
+    files: (await vault.contents.readFiles(content)).map(toWireFile),
+    snapshot_type: 'rollback',
+    source: 'rollback',
+    title: title || `Roll back to version ${old.number}`,
+    expected_version_number,
+  };
+  return createSnapshot(caller, agent, request, provenance);
+}
+
+/** The report that a snapshot would get. Nothing is stored. */
+export async function validate(caller: Caller, request: Validate): Promise<ReportAnswer> {
+  const inspection = inspect(caller, { snapshot_type: 'import', ...request });
+  if (request.agent_id === undefined || inspection.report.blocked)
+    return { validation_report: inspection.report };
+  const history = await caller.vault.history((await findAgent(caller, request.agent_id)).slug);
+  const findings = await driftInHistory(
+    caller.vault,
+    history,
+    await stage(caller, history, inspection),
+  );
+  return { validation_report: { ...inspection.report, findings } };
+}

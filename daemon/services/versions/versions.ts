@@ -1,0 +1,72 @@
+import { LRUCache } from 'lru-cache';
+import { CapsuleError } from '../../../schemas/error.ts';
+import { toWireFile } from '../../../schemas/files.ts';
+import type { AgentRecord } from '../../../schemas/records.ts';
+import type { PageQuery, VersionRef } from '../../../schemas/requests.ts';
+import type { Deleted, VersionDetail, VersionList } from '../../../schemas/responses.ts';
+import { type Caller, recordEvent } from '../access/caller.ts';
+import { decodeCursor, toPage } from '../cursor.ts';
+import { withdrawVersion } from '../sharing/share-upkeep.ts';
+import { findVersion, withAgent } from './lookup.ts';
+import { toVersionView } from './views.ts';
+
+/** A version never changes, apart from its pin. */
+const answers = new LRUCache<string, VersionDetail>({ maxSize: 2 * 1024 * 1024 });
+
+export async function listVersions(
+  { vault }: Caller,
+  agent: AgentRecord,
+  { limit, cursor }: PageQuery,
+): Promise<VersionList> {
+  const before = decodeCursor(cursor);
+  const history = await vault.history(agent.slug);
+  const found = await history.select((version) => version.number < before, limit + 1);
+  const { items, next_cursor } = toPage(found, limit, (version) => version.number);
+  return { versions: items.map((version) => toVersionView(agent, history, version)), next_cursor };
+}
+
+export async function getVersion(
+  { vault }: Caller,
+  agent: AgentRecord,
+  reference: VersionRef,
+  withFiles: boolean,
+): Promise<VersionDetail> {
+  const history = await vault.history(agent.slug);
+  const version = await findVersion(history, reference);
+  const key = `${version.commit} ${agent.id} ${history.pins.has(version.number)} ${withFiles}`;
+  const known = answers.get(key);
+  if (known) return known;
+  const content = await vault.contents.read(version);
+  const files = withFiles ? (await vault.contents.readFiles(content)).map(toWireFile) : undefined;
+  const answer = Object.freeze({
+    version: { ...toVersionView(agent, history, version), capsule: content.capsule, files },
+  });
+  answers.set(key, answer, {
+    size: (files ?? []).reduce((sum, file) => sum + file.content.length + 100, version.size),
+  });
+  return answer;
+}
+
+/** Takes a version off the branch and out of every share, at once. */
+export function deleteVersion(
+  caller: Caller,
+  target: AgentRecord,
+  reference: VersionRef,
+): Promise<Deleted> {
+  return withAgent(caller, target, async (agent, history) => {
+    const version = await findVersion(history, reference);
+    if (version.id === history.newest?.id) {
+      const hint = 'Roll back or take another snapshot first.';
+      throw new CapsuleError('conflict', 'The newest version cannot be deleted.', { hint });
+    }
+    if (history.pins.has(version.number)) {
+      throw new CapsuleError('conflict', 'A pinned version cannot be deleted.', {
+        hint: 'Unpin it first.',
+      });
+    }
+    await withdrawVersion(caller, agent, version);
+    await history.rewrite(version);
+    recordEvent(caller, 'version_deleted', agent.id, { version_number: version.number });
+    return { deleted: true, id: version.id };
+  });
+}

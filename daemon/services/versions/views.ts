@@ -1,0 +1,36 @@
+import type { AgentRecord } from '../../../schemas/records.ts';
+import type { AgentView, VersionView } from '../../../schemas/responses.ts';
+import type { History, Version } from '../../vault/history.ts';
+
+/** Without a history, the agent is shown as damaged. */
+export function toAgentView(agent: AgentRecord, history: History | undefined): AgentView {
+  const newest = history?.newest;
+  const isNewer = newest !== undefined && newest.createdAt > agent.updated_at;
+  return {
+    ...agent,
+    status: history ? 'active' : 'damaged',
+    updated_at: isNewer ? newest.createdAt : agent.updated_at,
+    current_version_id: newest?.id ?? null,
+    current_version_number: newest?.number ?? null,
+    version_count: history?.count ?? 0,
+    clone_source_agent_id: agent.cloned_from?.agent_id ?? null,
+    clone_source_version_id: agent.cloned_from?.version_id ?? null,
+    clone_source_creator: agent.cloned_from?.creator ?? null,
+  };
+}
+
+export function toVersionView(agent: AgentRecord, history: History, version: Version): VersionView {
+  return {
+    id: version.id,
+    agent_id: agent.id,
+    version_number: version.number,
+    snapshot_type: version.type,
+    title: version.title,
+    source: version.source,
+    import_origin: version.importOrigin,
+    author: version.author,
+    pinned: history.pins.has(version.number),
+    capsule_size_bytes: version.size,
+    created_at: version.createdAt,
+  };
+}
