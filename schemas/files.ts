@@ -31,7 +31,7 @@ export function pathProblem(path: string): string | undefined {
   return undefined;
 }
 
-const FilePath = z.string().superRefine((path, context) => {
+export const FilePath = z.string().superRefine((path, context) => {
   const message = pathProblem(path);
   if (message) context.addIssue({ code: 'custom', message });
 });
