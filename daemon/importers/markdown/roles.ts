@@ -6,6 +6,7 @@ import { splitProse } from '../text/front-matter.ts';
 import { frontMatterExcerpts, labelledExcerpts } from './fields.ts';
 import { nameInIntroduction, nameInTitle } from './names.ts';
 import { isIntroductory, readPersona } from './persona.ts';
+import type { Role } from './role.ts';
 import { sectionExcerpts } from './section-excerpts.ts';
 import { joinBlocks, splitSections } from './sections.ts';
 import { placeSections } from './topics.ts';
@@ -94,17 +95,14 @@ function readInstructions(text: string, file: string): Excerpt[] {
   return excerpts;
 }
 
-const READERS = {
+const READERS: Record<Role, (text: string, file: string) => Excerpt[]> = {
   identity: readIdentity,
   persona: readPersona,
   instructions: readInstructions,
   user: readUser,
   memory: readMemories,
   note: readNote,
-} satisfies Record<string, (text: string, file: string) => Excerpt[]>;
-
-/** What a file is for. This decides which sections of the capsule its text may reach. */
-export type Role = keyof typeof READERS;
+};
 
 /** In the order in which a workspace is read: the first name and summary win. */
 export const ROLES: readonly [path: RegExp, role: Role][] = [

@@ -1,6 +1,6 @@
 import { partKeyOf } from '../../capsule/outline.ts';
 import type { Excerpt } from '../excerpt.ts';
-import type { Role } from '../markdown/roles.ts';
+import type { Role } from '../markdown/role.ts';
 import { sectionExcerpts } from '../markdown/section-excerpts.ts';
 import { splitSections } from '../markdown/sections.ts';
 import { placeSections } from '../markdown/topics.ts';

@@ -15,14 +15,7 @@ import { History } from './history.tsx';
 import { Manage } from './manage.tsx';
 import { Restore } from './restore.tsx';
 import { Share } from './share.tsx';
-
-export interface TabProps {
-  agent: AgentView;
-  /** Newest first. */
-  versions: VersionView[];
-  newest: VersionView;
-  reload(): void;
-}
+import type { TabProps } from './tab.ts';
 
 const TABS: Record<string, (props: TabProps) => JSX.Element> = {
   history: History,

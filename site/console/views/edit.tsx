@@ -8,7 +8,7 @@ import { Editor, readCapsule } from '../parts/editor.tsx';
 import { Await, announce } from '../parts/feedback.tsx';
 import { Check, TextField } from '../parts/layout.tsx';
 import { useLoaded } from '../work.ts';
-import type { TabProps } from './agent.tsx';
+import type { TabProps } from './tab.ts';
 
 /** Unsaved text by agent, so that a look at another tab loses nothing. */
 const drafts = new Map<string, { text: string; base: number }>();

@@ -9,7 +9,7 @@ import { VersionSelect } from '../parts/layout.tsx';
 import { Findings } from '../parts/report.tsx';
 import { when } from '../phrases.ts';
 import { type Loaded, useLoaded } from '../work.ts';
-import type { TabProps } from './agent.tsx';
+import type { TabProps } from './tab.ts';
 
 const ROWS_AT_A_TIME = 20;
 

@@ -4,7 +4,7 @@ import { Action, Form } from '../parts/actions.tsx';
 import { announce } from '../parts/feedback.tsx';
 import { Check, Section, TextField } from '../parts/layout.tsx';
 import { count } from '../phrases.ts';
-import type { TabProps } from './agent.tsx';
+import type { TabProps } from './tab.ts';
 
 export function Manage({ agent, reload }: Pick<TabProps, 'agent' | 'reload'>): JSX.Element {
   const path = agentPath(agent.slug);

@@ -8,7 +8,7 @@ import { Action, Copy, Form } from '../parts/actions.tsx';
 import { Await } from '../parts/feedback.tsx';
 import { Choice, Listing, Section, TextField, VersionSelect } from '../parts/layout.tsx';
 import { useLoaded } from '../work.ts';
-import type { TabProps } from './agent.tsx';
+import type { TabProps } from './tab.ts';
 
 interface Chosen {
   slug: string;

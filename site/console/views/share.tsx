@@ -10,7 +10,7 @@ import { announce, Problem, Spinner } from '../parts/feedback.tsx';
 import { Check, Field, Listing, Section, TextField } from '../parts/layout.tsx';
 import { count, fieldName } from '../phrases.ts';
 import { useLoaded } from '../work.ts';
-import type { TabProps } from './agent.tsx';
+import type { TabProps } from './tab.ts';
 
 interface Choices {
   /** A version's number for a template, or empty for the timeline. */

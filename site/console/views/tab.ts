@@ -1,0 +1,10 @@
+import type { AgentView, VersionView } from '../../../schemas/responses.ts';
+
+/** What each tab of an agent's screen is given. */
+export interface TabProps {
+  agent: AgentView;
+  /** Newest first. */
+  versions: VersionView[];
+  newest: VersionView;
+  reload(): void;
+}
