@@ -1,7 +1,7 @@
-import { type ChildProcess, spawn } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { constants, setPriority } from 'node:os';
 import { CapsuleError } from '../../schemas/error.ts';
+import { lowerPriority } from '../priority.ts';
 
 const MAX_REASON_LENGTH = 4000;
 
@@ -21,15 +21,6 @@ function childEnvironment(folder: string): NodeJS.ProcessEnv {
   };
 }
 
-function lowerPriority({ pid }: ChildProcess): void {
-  if (pid === undefined) return;
-  try {
-    setPriority(pid, constants.priority.PRIORITY_BELOW_NORMAL);
-  } catch {
-    // Refused where we already run lower than that, and the child has inherited it.
-  }
-}
-
 /** Runs one script of a build in the temporary project. Settles only when the child has ended. */
 export async function runInProject(
   folder: string,
@@ -43,7 +34,7 @@ export async function runInProject(
     // Nothing is sent over the channel: it closes when we die, which tells the child to stop.
     stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
   });
-  lowerPriority(child);
+  lowerPriority(child, 'PRIORITY_BELOW_NORMAL');
 
   let output = '';
   child.stderr?.setEncoding('utf8').on('data', (chunk: string) => {

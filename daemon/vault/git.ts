@@ -1,6 +1,6 @@
 import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
-import { constants, setPriority } from 'node:os';
 import { CapsuleError } from '../../schemas/error.ts';
+import { lowerPriority } from '../priority.ts';
 import { errorCode } from './disk.ts';
 
 const OLDEST_GIT = { major: 2, minor: 30 };
@@ -46,7 +46,7 @@ export function spawnGit(args: string[], options: GitOptions = {}): ChildProcess
   if (options.signal?.aborted) end();
   options.signal?.addEventListener('abort', end);
   child.on('close', () => options.signal?.removeEventListener('abort', end));
-  if (options.background && child.pid) lowerPriority(child.pid);
+  if (options.background) lowerPriority(child, 'PRIORITY_LOW');
   // Git may exit before reading all of its input. Its status says why.
   child.stdin.on('error', () => {});
   return child;
@@ -60,14 +60,6 @@ function endProcess(child: ChildProcessWithoutNullStreams, isGroup: boolean | un
   }
   child.stdout.destroy();
   child.stderr.destroy();
-}
-
-function lowerPriority(pid: number): void {
-  try {
-    setPriority(pid, constants.priority.PRIORITY_LOW);
-  } catch {
-    // It has finished already.
-  }
 }
 
 export function outcomeOf(child: ChildProcessWithoutNullStreams): Promise<GitResult> {
