@@ -1,6 +1,7 @@
 import type { Capsule } from '../../schemas/capsule.ts';
 import { isRecord } from '../../schemas/parse.ts';
 import type { Finding } from '../../schemas/report.ts';
+import { abbreviate } from './abbreviate.ts';
 import { diff, nameOf } from './diff.ts';
 
 /** A shrink is sharp when it loses both this share and this many bytes. */
@@ -32,8 +33,8 @@ function valueAt(capsule: Capsule, path: string): unknown {
   return value;
 }
 
-function excerpt(text: string): string {
-  return JSON.stringify(text.length > 120 ? `${text.slice(0, 119)}…` : text);
+function quote(text: string): string {
+  return JSON.stringify(abbreviate(text, 120));
 }
 
 function coreDrift(before: Capsule, after: Capsule): Drift[] {
@@ -59,13 +60,13 @@ function boundaryDrift(before: Capsule, after: Capsule): Drift[] {
   return gone.map((text) => ({
     kind: 'boundary_removed',
     path: 'values_rules.hard_boundaries',
-    message: `A hard boundary was removed or reworded: ${excerpt(text)}`,
+    message: `A hard boundary was removed or reworded: ${quote(text)}`,
   }));
 }
 
 function nameDrift({ meta: before }: Capsule, { meta: after }: Capsule): Drift[] {
   if (before.agent_name === after.agent_name) return [];
-  const message = `The name changed from ${excerpt(before.agent_name)} to ${excerpt(after.agent_name)}.`;
+  const message = `The name changed from ${quote(before.agent_name)} to ${quote(after.agent_name)}.`;
   return [{ kind: 'name_changed', path: 'meta.agent_name', message }];
 }
 

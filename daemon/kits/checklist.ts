@@ -1,7 +1,8 @@
+import { abbreviate } from '../capsule/abbreviate.ts';
 import { describeItem, isFilled } from '../capsule/outline.ts';
 import { listItem, paragraphs } from '../capsule/prose.ts';
 import { knownAnswerQuestions, type Question } from '../capsule/questions.ts';
-import { abbreviate, shortName } from './layout/abbreviate.ts';
+import { shortName } from './layout/short-name.ts';
 import type { KitInput, TargetFile } from './target.ts';
 
 /** A person reads the answers. The kit's other files hold each of them in full. */

@@ -1,9 +1,10 @@
+import { abbreviate } from '../capsule/abbreviate.ts';
 import { isFilled } from '../capsule/outline.ts';
 import { oneLine } from '../capsule/prose.ts';
 import { writeFrontMatter } from './front-matter.ts';
-import { abbreviate, shortName } from './layout/abbreviate.ts';
 import { layOut } from './layout/page.ts';
 import { sectionsOf } from './layout/sections.ts';
+import { shortName } from './layout/short-name.ts';
 import { LIMITS } from './limits.ts';
 import { EVERYTHING } from './parts.ts';
 import { provenance } from './provenance.ts';

@@ -1,6 +1,6 @@
+import { cutUp } from '../../capsule/cut.ts';
 import { type Stretch, splitAtFences } from '../../capsule/prose-fences.ts';
 import { SIDE_FILE } from '../limits.ts';
-import { cutUp } from './cut.ts';
 import type { Passage, Section } from './sections.ts';
 
 /** What a side file holds beside its own titles. Only a longer paragraph is ever broken. */

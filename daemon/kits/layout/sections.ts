@@ -1,7 +1,8 @@
 import type { Capsule } from '../../../schemas/capsule.ts';
+import { abbreviate } from '../../capsule/abbreviate.ts';
 import { isFilled, type Note, outline, type Part, type PartKey } from '../../capsule/outline.ts';
 import { listItem, nested, oneLine, paragraphs } from '../../capsule/prose.ts';
-import { abbreviate, shortName } from './abbreviate.ts';
+import { shortName } from './short-name.ts';
 
 /** A list item, a note or a text, or a piece of one. It ends with the gap that follows it. */
 export interface Passage {

@@ -1,6 +1,6 @@
-import { shortName } from '../../kits/layout/abbreviate.ts';
 import { layOut } from '../../kits/layout/page.ts';
 import { sectionsOf } from '../../kits/layout/sections.ts';
+import { shortName } from '../../kits/layout/short-name.ts';
 import { LIMITS } from '../../kits/limits.ts';
 import { EVERYTHING } from '../../kits/parts.ts';
 import { provenance } from '../../kits/provenance.ts';

@@ -1,9 +1,9 @@
 import type { Capsule } from '../../../schemas/capsule.ts';
 import { isFilled, type PartKey } from '../../capsule/outline.ts';
 import { oneLine } from '../../capsule/prose.ts';
-import { shortName } from '../../kits/layout/abbreviate.ts';
 import { writePage } from '../../kits/layout/page.ts';
 import { sectionsOf, writeSection } from '../../kits/layout/sections.ts';
+import { shortName } from '../../kits/layout/short-name.ts';
 import { everythingBut } from '../../kits/parts.ts';
 import { provenance } from '../../kits/provenance.ts';
 import type { KitInput, Rendering, Target } from '../../kits/target.ts';

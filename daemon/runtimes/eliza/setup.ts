@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import type { Capsule } from '../../../schemas/capsule.ts';
 import { isRecord } from '../../../schemas/parse.ts';
-import { abbreviate } from '../../kits/layout/abbreviate.ts';
+import { abbreviate } from '../../capsule/abbreviate.ts';
 
 /** What an import may have saved that ElizaOS 1.7 still takes. It refuses any other key. */
 const ACCEPTED = new Map<string, z.ZodType>([

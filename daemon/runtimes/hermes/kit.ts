@@ -1,6 +1,6 @@
-import { shortName } from '../../kits/layout/abbreviate.ts';
 import { combine, layOut } from '../../kits/layout/page.ts';
 import { sectionsOf } from '../../kits/layout/sections.ts';
+import { shortName } from '../../kits/layout/short-name.ts';
 import type { MainFile } from '../../kits/layout/side-files.ts';
 import { LIMITS } from '../../kits/limits.ts';
 import { everythingBut, MEMORIES, PEOPLE } from '../../kits/parts.ts';

@@ -1,5 +1,5 @@
+import { abbreviate } from '../../capsule/abbreviate.ts';
 import { oneLine } from '../../capsule/prose.ts';
-import { abbreviate } from '../../kits/layout/abbreviate.ts';
 import type { TargetFile } from '../../kits/target.ts';
 
 /** Zero-width characters, such as the joiner in a compound emoji, and bidi marks. */

@@ -1,7 +1,7 @@
 import { writeFrontMatter } from '../../kits/front-matter.ts';
-import { shortName } from '../../kits/layout/abbreviate.ts';
 import { combine, layOut } from '../../kits/layout/page.ts';
 import { sectionsOf } from '../../kits/layout/sections.ts';
+import { shortName } from '../../kits/layout/short-name.ts';
 import { LIMITS } from '../../kits/limits.ts';
 import { everythingBut, PEOPLE } from '../../kits/parts.ts';
 import { provenance } from '../../kits/provenance.ts';

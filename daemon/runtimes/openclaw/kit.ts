@@ -1,11 +1,12 @@
 import type { Capsule } from '../../../schemas/capsule.ts';
+import { abbreviate } from '../../capsule/abbreviate.ts';
 import { isFilled, type PartKey } from '../../capsule/outline.ts';
 import { oneLine } from '../../capsule/prose.ts';
-import { abbreviate, shortName } from '../../kits/layout/abbreviate.ts';
 import { takeStart } from '../../kits/layout/divide.ts';
 import { combine, layOut, type Page, writePage } from '../../kits/layout/page.ts';
 import { breakUp } from '../../kits/layout/passages.ts';
 import { type Section, sectionsOf, writeSection } from '../../kits/layout/sections.ts';
+import { shortName } from '../../kits/layout/short-name.ts';
 import { describeLimit, LIMITS } from '../../kits/limits.ts';
 import { CHARACTER, IDENTITY, MEMORIES, PEOPLE, WAKING, WORK } from '../../kits/parts.ts';
 import { provenance } from '../../kits/provenance.ts';
