@@ -7,11 +7,6 @@ export function formatDate(instant: string): string {
   return DATE.format(new Date(instant));
 }
 
-/** `1 version`, `6 versions` */
-export function count(amount: number, noun: string): string {
-  return `${amount} ${noun}${amount === 1 ? '' : 's'}`;
-}
-
 /** One line of at most `length` characters. */
 export function excerpt(text: string, length: number): string {
   return abbreviate(text.replace(/\s+/g, ' ').trim(), length);

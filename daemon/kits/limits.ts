@@ -1,3 +1,5 @@
+import { groupDigits } from '../capsule/count.ts';
+
 export type Unit = 'characters' | 'bytes' | 'tokens';
 
 export interface Limit {
@@ -49,6 +51,6 @@ export function sizeOf(text: string, unit: Unit): number {
 }
 
 export function describeLimit({ max, unit }: Limit): string {
-  const amount = String(max).replace(/\B(?=(\d{3})+$)/g, ',');
+  const amount = groupDigits(max);
   return unit === 'tokens' ? `about ${amount} tokens` : `${amount} ${unit}`;
 }

@@ -2,10 +2,6 @@ export function when(time: string): string {
   return new Date(time).toLocaleString('en-GB', { dateStyle: 'medium', timeStyle: 'short' });
 }
 
-export function count(amount: number, noun: string): string {
-  return `${amount.toLocaleString('en')} ${noun}${amount === 1 ? '' : 's'}`;
-}
-
 /** `values_rules.hard_boundaries[1]` as `Values rules › hard boundaries`. A file keeps its path. */
 export function fieldName(path: string): string {
   if (path.startsWith('files/')) return path.slice('files/'.length);

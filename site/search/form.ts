@@ -1,4 +1,4 @@
-import { count } from '../wording.ts';
+import { count } from '../../daemon/capsule/count.ts';
 import { findShares } from './pagefind.ts';
 import { renderResult } from './result.ts';
 

@@ -1,6 +1,6 @@
+import { count } from '../../daemon/capsule/count.ts';
 import type { Run } from '../../daemon/capsule/words.ts';
 import { spaceOut } from '../search/spacing.ts';
-import { count } from '../wording.ts';
 import type { Chapter, SectionChange } from './history.ts';
 
 /** Words gained and lost by one section in one version. */

@@ -1,5 +1,5 @@
+import { count } from '../../daemon/capsule/count.ts';
 import type { Publication, PublicVersion } from '../../schemas/public.ts';
-import { count } from '../wording.ts';
 
 export function newestVersion({ slug, timeline }: Publication): PublicVersion {
   const newest = timeline.at(-1);

@@ -1,4 +1,5 @@
 import type { JSX } from 'preact';
+import { count } from '../../../daemon/capsule/count.ts';
 import type {
   AgentDetail,
   AgentView,
@@ -8,7 +9,6 @@ import type {
 import { agentPath, api } from '../api.ts';
 import { Await } from '../parts/feedback.tsx';
 import { Screen } from '../parts/layout.tsx';
-import { count } from '../phrases.ts';
 import { useLoaded } from '../work.ts';
 import { Edit } from './edit.tsx';
 import { History } from './history.tsx';

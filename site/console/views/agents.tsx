@@ -1,10 +1,11 @@
 import type { JSX } from 'preact';
+import { count } from '../../../daemon/capsule/count.ts';
 import type { AgentList, AgentView } from '../../../schemas/responses.ts';
 import type { Status } from '../../../schemas/status.ts';
 import { api } from '../api.ts';
 import { Await } from '../parts/feedback.tsx';
 import { Screen } from '../parts/layout.tsx';
-import { count, when } from '../phrases.ts';
+import { when } from '../phrases.ts';
 import { useLoaded } from '../work.ts';
 
 function AgentRow({ agent }: { agent: AgentView }): JSX.Element {

@@ -1,9 +1,9 @@
 import type { JSX } from 'preact';
+import { count } from '../../../daemon/capsule/count.ts';
 import { agentPath, api } from '../api.ts';
 import { Action, Form } from '../parts/actions.tsx';
 import { announce } from '../parts/feedback.tsx';
 import { Check, Section, TextField } from '../parts/layout.tsx';
-import { count } from '../phrases.ts';
 import type { TabProps } from './tab.ts';
 
 export function Manage({ agent, reload }: Pick<TabProps, 'agent' | 'reload'>): JSX.Element {

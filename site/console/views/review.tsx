@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { parseDocument } from 'yaml';
+import { count } from '../../../daemon/capsule/count.ts';
 import { toYaml, WRITE_OPTIONS } from '../../../daemon/capsule/yaml.ts';
 import type { ImportAnswer } from '../../../schemas/import.ts';
 import type { AgentAnswer, AgentList, SnapshotAnswer } from '../../../schemas/responses.ts';
@@ -8,7 +9,7 @@ import { agentPath, api } from '../api.ts';
 import { Form } from '../parts/actions.tsx';
 import { Editor, readCapsule } from '../parts/editor.tsx';
 import { Check, Field, Screen, Section } from '../parts/layout.tsx';
-import { count, fieldName } from '../phrases.ts';
+import { fieldName } from '../phrases.ts';
 import { useLoaded } from '../work.ts';
 import { announceSaved } from './edit.tsx';
 

@@ -1,12 +1,13 @@
 import type { JSX } from 'preact';
 import { useEffect } from 'preact/hooks';
+import { count } from '../../../daemon/capsule/count.ts';
 import type { Usage } from '../../../schemas/responses.ts';
 import type { Status } from '../../../schemas/status.ts';
 import { api } from '../api.ts';
 import { Action } from '../parts/actions.tsx';
 import { Await, Message } from '../parts/feedback.tsx';
 import { Screen, Section } from '../parts/layout.tsx';
-import { count, when } from '../phrases.ts';
+import { when } from '../phrases.ts';
 import { useLoaded } from '../work.ts';
 import { Tokens } from './tokens.tsx';
 

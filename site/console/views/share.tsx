@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
+import { count } from '../../../daemon/capsule/count.ts';
 import { toYaml } from '../../../daemon/capsule/yaml.ts';
 import { SECTION_NAMES, type SectionName } from '../../../schemas/capsule.ts';
 import { DEFAULT_PUBLIC_SECTIONS, type PublicAnswer } from '../../../schemas/public.ts';
@@ -8,7 +9,7 @@ import { agentPath, api } from '../api.ts';
 import { Action, Copy } from '../parts/actions.tsx';
 import { announce, Problem, Spinner } from '../parts/feedback.tsx';
 import { Check, Field, Listing, Section, TextField } from '../parts/layout.tsx';
-import { count, fieldName } from '../phrases.ts';
+import { fieldName } from '../phrases.ts';
 import { useLoaded } from '../work.ts';
 import type { TabProps } from './tab.ts';
 
