@@ -1,44 +1,26 @@
 import type { Capsule } from '../../schemas/capsule.ts';
-import { outline, PART_KEYS, type PartKey } from '../capsule/outline.ts';
+import { outline, type PartKey } from '../capsule/outline.ts';
 import { renderPrompt } from '../capsule/prompt.ts';
 import { oneLine, paragraphs, toMarkdown } from '../capsule/prose.ts';
 import { toYaml } from '../capsule/yaml.ts';
+import { CHARACTER, IDENTITY, MEMORIES, PEOPLE, WAKING, WORK } from './parts.ts';
 import type { KitInput, Target, TargetFile } from './target.ts';
 
 const SOUL_PARTS: readonly PartKey[] = [
   'boundaries',
-  'self_summary',
-  'work_summary',
-  'signature',
-  'origin',
-  'principles',
-  'traits',
-  'voice',
-  'preferences',
-  'forbidden_expressions',
-  'examples',
-  'user_relationship',
-  'relationship_anchors',
-  'core_memories',
-  'personality_drift',
-  'evolution_summary',
+  ...IDENTITY.filter((key) => key !== 'work_role'),
+  ...CHARACTER,
+  ...PEOPLE,
+  ...MEMORIES,
 ];
 
 /** Boundaries are in both files, because some runtimes load only one of them. */
-const LEADING_AGENTS_PARTS: readonly PartKey[] = [
+const AGENTS_PARTS: readonly PartKey[] = [
   'boundaries',
-  'recovery_instructions',
-  'recovery_checklist',
-  'unfinished_intentions',
+  ...WAKING,
   'work_summary',
   'work_role',
-  'workflow_rules',
-];
-
-/** Whatever is placed nowhere else comes here, so no part of a capsule can miss the kit. */
-const AGENTS_PARTS: readonly PartKey[] = [
-  ...LEADING_AGENTS_PARTS,
-  ...PART_KEYS.filter((key) => ![...SOUL_PARTS, ...LEADING_AGENTS_PARTS, 'notes'].includes(key)),
+  ...WORK,
   'notes',
 ];
 
