@@ -7,38 +7,24 @@ export interface Limit {
   unit: Unit;
 }
 
-function characters(max: number): Limit {
+/** What a runtime loads by default. Limits move, so `asOf` says when these were true. */
+export interface Limits {
+  asOf: string;
+  [file: string]: Limit | string;
+}
+
+export function characters(max: number): Limit {
   return { max, unit: 'characters' };
 }
 
-/** What each runtime loads by default. Limits move, so `asOf` says when these were true. */
-export const LIMITS = {
-  openclaw: {
-    asOf: 'late 2026',
-    file: characters(20_000),
-    user: characters(4_000),
-    total: characters(60_000),
-  },
-  hermes: {
-    asOf: 'late 2026',
-    // It allows more for a model with a large context, but never less.
-    soul: characters(20_000),
-    memory: characters(2_200),
-    user: characters(1_375),
-  },
-  // It loads a longer file, but complains at every start.
-  'claude-code': { asOf: 'May 2026', file: characters(40_000) },
-  codex: { asOf: 'late 2026', file: { max: 32 * 1024, unit: 'bytes' } },
-  skill: {
-    asOf: 'skills-ref 0.1.5',
-    name: characters(64),
-    description: characters(1_024),
-    body: { max: 5_000, unit: 'tokens' },
-  },
-  letta: { asOf: 'Letta Code 0.34.1', file: characters(20_000) },
-} as const satisfies Record<string, Record<string, Limit | string>>;
+export const SKILL_LIMITS = {
+  asOf: 'skills-ref 0.1.5',
+  name: characters(64),
+  description: characters(1_024),
+  body: { max: 5_000, unit: 'tokens' },
+} satisfies Limits;
 
-/** An agent opens side files itself. This size is safe in every runtime above. */
+/** An agent opens side files itself. This size is safe in every runtime that has a kit. */
 export const SIDE_FILE: Limit = characters(20_000);
 
 /** The size of two texts together is the sum of their sizes, which the layout relies on. */

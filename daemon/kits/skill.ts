@@ -5,7 +5,7 @@ import { writeFrontMatter } from './front-matter.ts';
 import { layOut } from './layout/page.ts';
 import { sectionsOf } from './layout/sections.ts';
 import { shortName } from './layout/short-name.ts';
-import { LIMITS } from './limits.ts';
+import { SKILL_LIMITS } from './limits.ts';
 import { EVERYTHING } from './parts.ts';
 import { provenance } from './provenance.ts';
 import type { KitInput, Rendering, Target } from './target.ts';
@@ -17,7 +17,7 @@ export interface SkillHeader {
 
 function skillName(slug: string): string {
   const words = slug.toLowerCase().match(/[a-z\d]+/g) ?? ['agent'];
-  return words.join('-').slice(0, LIMITS.skill.name.max).replace(/-$/, '');
+  return words.join('-').slice(0, SKILL_LIMITS.name.max).replace(/-$/, '');
 }
 
 /** The name and description in a kit's `SKILL.md`, which a discovery index must repeat. */
@@ -33,7 +33,7 @@ export function skillHeader({ capsule, agent }: KitInput): SkillHeader {
   const description = oneLine(`${trigger} ${summary}`).replaceAll('<', '‹').replaceAll('>', '›');
   return {
     name: skillName(agent.slug),
-    description: abbreviate(description, LIMITS.skill.description.max),
+    description: abbreviate(description, SKILL_LIMITS.description.max),
   };
 }
 
@@ -44,7 +44,7 @@ function render(input: KitInput): Rendering {
     placement:
       `the whole agent, as a skill. Copy the \`${name}\` folder, under that name, into a ` +
       'skills folder such as `~/.claude/skills/`.',
-    limit: LIMITS.skill.body,
+    limit: SKILL_LIMITS.body,
     sideFolder: 'references',
     head: `${writeFrontMatter({ name, description })}\n\n# ${shortName(input.capsule)}`,
     sections: sectionsOf(input.capsule, EVERYTHING),

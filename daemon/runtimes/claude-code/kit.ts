@@ -1,10 +1,10 @@
 import { layOut } from '../../kits/layout/page.ts';
 import { sectionsOf } from '../../kits/layout/sections.ts';
 import { shortName } from '../../kits/layout/short-name.ts';
-import { LIMITS } from '../../kits/limits.ts';
 import { EVERYTHING } from '../../kits/parts.ts';
 import { provenance } from '../../kits/provenance.ts';
 import type { KitInput, Rendering, Target } from '../../kits/target.ts';
+import { LIMITS } from './limits.ts';
 import { quoteMentions } from './mentions.ts';
 
 const QUOTED =
@@ -26,7 +26,7 @@ function render(input: KitInput): Rendering {
     path: 'CLAUDE.md',
     placement:
       'the whole agent. Put it at the root of a project, or in `~/.claude/` for every project.',
-    limit: LIMITS['claude-code'].file,
+    limit: LIMITS.file,
     whereabouts: 'beside this `CLAUDE.md`',
     head: quote(`# ${shortName(input.capsule)}`),
     sections,

@@ -2,10 +2,10 @@ import { combine, layOut } from '../../kits/layout/page.ts';
 import { sectionsOf } from '../../kits/layout/sections.ts';
 import { shortName } from '../../kits/layout/short-name.ts';
 import type { MainFile } from '../../kits/layout/side-files.ts';
-import { LIMITS } from '../../kits/limits.ts';
 import { everythingBut, MEMORIES, PEOPLE } from '../../kits/parts.ts';
 import { provenance } from '../../kits/provenance.ts';
 import type { KitInput, Rendering, Target } from '../../kits/target.ts';
+import { LIMITS } from './limits.ts';
 import { memoryFile } from './memory.ts';
 import { scannerWarnings } from './scanner.ts';
 
@@ -13,7 +13,7 @@ import { scannerWarnings } from './scanner.ts';
 const SOUL: MainFile = {
   path: 'SOUL.md',
   placement: 'who the agent is. Put it in `$HERMES_HOME`, which is `~/.hermes/` by default.',
-  limit: LIMITS.hermes.soul,
+  limit: LIMITS.soul,
   whereabouts: 'in `$HERMES_HOME` (by default `~/.hermes/`)',
 };
 
@@ -22,14 +22,14 @@ const IN_MEMORIES = 'in `$HERMES_HOME/memories/` (by default `~/.hermes/memories
 const MEMORY: MainFile = {
   path: 'memories/MEMORY.md',
   placement: 'what it remembers, if anything. Put it in `$HERMES_HOME/memories/`.',
-  limit: LIMITS.hermes.memory,
+  limit: LIMITS.memory,
   whereabouts: IN_MEMORIES,
 };
 
 const USER: MainFile = {
   path: 'memories/USER.md',
   placement: 'the people it knows, if any. Put it beside `MEMORY.md`.',
-  limit: LIMITS.hermes.user,
+  limit: LIMITS.user,
   whereabouts: IN_MEMORIES,
 };
 

@@ -2,14 +2,14 @@ import { writeFrontMatter } from '../../kits/front-matter.ts';
 import { combine, layOut } from '../../kits/layout/page.ts';
 import { sectionsOf } from '../../kits/layout/sections.ts';
 import { shortName } from '../../kits/layout/short-name.ts';
-import { LIMITS } from '../../kits/limits.ts';
 import { everythingBut, PEOPLE } from '../../kits/parts.ts';
 import { provenance } from '../../kits/provenance.ts';
 import type { KitInput, Rendering, Target } from '../../kits/target.ts';
+import { LIMITS } from './limits.ts';
 
 /** All of `system/` is in every prompt, so side files stay out of it. Each needs a description. */
 const MEMORY_FILE = {
-  limit: LIMITS.letta.file,
+  limit: LIMITS.file,
   sideFolder: '../reference',
   whereabouts: 'in your memory folder',
   sideFrontMatter: (topics: string): string =>

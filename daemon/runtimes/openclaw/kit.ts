@@ -7,12 +7,13 @@ import { combine, layOut, type Page, writePage } from '../../kits/layout/page.ts
 import { breakUp } from '../../kits/layout/passages.ts';
 import { type Section, sectionsOf, writeSection } from '../../kits/layout/sections.ts';
 import { shortName } from '../../kits/layout/short-name.ts';
-import { describeLimit, LIMITS } from '../../kits/limits.ts';
+import { describeLimit } from '../../kits/limits.ts';
 import { CHARACTER, IDENTITY, MEMORIES, PEOPLE, WAKING, WORK } from '../../kits/parts.ts';
 import { provenance } from '../../kits/provenance.ts';
 import type { KitInput, Rendering, Target } from '../../kits/target.ts';
+import { LIMITS } from './limits.ts';
 
-const { file: FILE, user: USER, total: TOTAL } = LIMITS.openclaw;
+const { file: FILE, user: USER, total: TOTAL } = LIMITS;
 
 const SOUL_PARTS: readonly PartKey[] = ['boundaries', ...IDENTITY, ...CHARACTER];
 /** Sub-agents get only `AGENTS.md`, so it repeats the boundaries and the job. */
