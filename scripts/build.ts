@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { type BuildOptions, build, type Metafile } from 'esbuild';
+import { type BuildOptions, build, type Metafile, type Plugin } from 'esbuild';
 import { PACKAGE_ROOT } from '../daemon/package-root.ts';
 
 const DIST = join(PACKAGE_ROOT, 'dist');
@@ -41,6 +41,16 @@ function licencesOf({ inputs }: Metafile): string {
   return notices.join('\n----\n\n');
 }
 
+/** We give gray-matter its only engine. Its own would bring a second YAML parser, and `eval`. */
+const withoutMatterEngines: Plugin = {
+  name: 'without-matter-engines',
+  setup({ onLoad }) {
+    onLoad({ filter: /gray-matter[\\/]lib[\\/]engines\.js$/ }, () => ({
+      contents: 'module.exports = {};',
+    }));
+  },
+};
+
 const COMMON: BuildOptions = {
   absWorkingDir: PACKAGE_ROOT,
   bundle: true,
@@ -49,6 +59,7 @@ const COMMON: BuildOptions = {
   target: 'node20.19',
   legalComments: 'none',
   external: EXTERNAL,
+  plugins: [withoutMatterEngines],
   // Under Node it offers only CommonJS, from which the unused parts cannot be left out.
   alias: { 'isomorphic-git': './node_modules/isomorphic-git/index.js' },
 };

@@ -34,7 +34,7 @@ export function isCapsuleFile(text: string, file: string): boolean {
 /** The data of a capsule file, and the Markdown that follows it, if any. */
 export function parseCapsuleParts(text: string, file: string): { yaml: YamlFile; body: string } {
   const parts = DATA_FILE.test(file) ? undefined : splitFrontMatter(text, file);
-  if (parts) return { yaml: parseYamlFile(parts.head, file, 2), body: parts.body.trim() };
+  if (parts) return { yaml: parts.parse(), body: parts.body.trim() };
   if (MARKDOWN_FILE.test(file) && text.startsWith('---')) {
     const message = 'has front matter that is never closed; end it with a line of ---';
     throw invalid([{ file, line: 1, path: '', message }]);
