@@ -1,4 +1,4 @@
-import type { Mount, Place, Role, SkipKind } from '../../schemas/capture.ts';
+import type { Mount, Place, Role, RuntimeName, SkipKind } from '../../schemas/capture.ts';
 
 /** All that a description may know of a machine. It can look, and never write. */
 export interface Machine {
@@ -46,4 +46,69 @@ export interface Rules {
 export interface Move {
   from: { home: string; folder: string };
   to: { home: string; folder: string };
+}
+
+/**
+ * A role or a reason to skip, and the globs that it is given to, in any letter case. A glob that
+ * ends in `/` names a folder and all that it holds. Braces may not span a `/`.
+ */
+export type Entry = readonly [verdict: Role | SkipKind, ...globs: string[]];
+
+/** What each path in a folder is. The first entry that matches decides. */
+export interface Layout {
+  /** Versions store it, so it never changes. */
+  id: string;
+  entries: readonly Entry[];
+  /** These yield to the `entries` of every layout that is mounted at the same folder. */
+  lastEntries?: readonly Entry[];
+  /** What a path is when no entry matches: `other`, unless told. A skip makes an allow-list. */
+  rest?: Role | SkipKind;
+  /** The files whose `@path` mentions are loaded with them. */
+  importers?: readonly string[];
+  /** The inner folders that are agents of their own. */
+  agents?: readonly string[];
+  /** The settings file that names folders, and how to make it follow them. */
+  relocation?: {
+    file: RegExp;
+    apply(stored: string, live: string | undefined, move: Move): string;
+  };
+}
+
+/** A folder that may be an agent's. */
+export interface Folder {
+  path: string;
+  names: string[];
+  machine: Machine;
+  has(name: RegExp): boolean;
+}
+
+/** A folder beside the main one that holds part of an agent. */
+export interface PlaceRule {
+  /** Versions store it, so it never changes. */
+  name: string;
+  layout: Layout;
+  /** Where it is for the agent in `folder`, which need not exist. */
+  locate(
+    folder: string,
+    machine: Machine,
+    key?: string,
+  ): { root: string; isShared: boolean } | undefined;
+}
+
+/** All that makes up an agent in one runtime. */
+export interface Runtime {
+  name: RuntimeName;
+  /** The environment variables that move its folders. */
+  variables: readonly string[];
+  /** Those that it mounts in a main folder. Its places bring their own. */
+  layouts: readonly Layout[];
+  places: readonly PlaceRule[];
+  /** Whether it keeps an agent at this path, be there one or not. */
+  isUsual(path: string, machine: Machine): boolean;
+  /** Answers for a folder of its own making, such as its home, or a copy of one. */
+  recognise(folder: Folder): Survey | undefined;
+  /** Answers for any folder, when the owner has named the runtime. Not needed with `project`. */
+  assume?(folder: Folder): Survey;
+  /** For a runtime that works in any folder: the names that show it does, and what it loads. */
+  project?: { marker: RegExp; layout: Layout };
 }

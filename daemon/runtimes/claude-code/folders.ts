@@ -1,0 +1,42 @@
+import { basename, dirname, join, resolve } from 'node:path';
+import { folderFrom, inHome } from '../folders.ts';
+import type { Machine } from '../runtime.ts';
+
+/** A longer name is cut, and a hash of the path is added. */
+const MAX_NAME = 200;
+
+export function userFolder(machine: Machine): string {
+  return folderFrom('CLAUDE_CONFIG_DIR', machine) ?? inHome(machine, '.claude');
+}
+
+/** All the folders and worktrees of one repository share a memory, named for its main checkout. */
+function repositoryOf(folder: string, machine: Machine): string | undefined {
+  const git = join(folder, '.git');
+  if (machine.isFolder(git)) return folder;
+  const link = /^gitdir: *(.+)/.exec(machine.read(git) ?? '')?.[1];
+  if (link === undefined) {
+    return dirname(folder) === folder ? undefined : repositoryOf(dirname(folder), machine);
+  }
+  return /^(.+)[\\/]\.git[\\/]worktrees[\\/]/.exec(resolve(folder, link.trim()))?.[1] ?? folder;
+}
+
+function hashOf(path: string): string {
+  const hash = path.split('').reduce((sum, unit) => (sum * 31 + unit.charCodeAt(0)) | 0, 0);
+  return Math.abs(hash).toString(36);
+}
+
+function nameOf(project: string): string {
+  const name = project.normalize('NFC').replace(/[^a-zA-Z0-9]/g, '-');
+  return name.length > MAX_NAME ? `${name.slice(0, MAX_NAME)}-${hashOf(project)}` : name;
+}
+
+/** The auto memory of a project, or of the project whose `.claude` is `folder`. */
+export function locateMemory(
+  folder: string,
+  machine: Machine,
+): { root: string; isShared: boolean } {
+  const project = basename(folder) === '.claude' ? dirname(folder) : folder;
+  const owner = repositoryOf(project, machine) ?? project;
+  const root = join(userFolder(machine), 'projects', nameOf(owner), 'memory');
+  return { root, isShared: owner !== project };
+}

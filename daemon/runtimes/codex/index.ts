@@ -1,0 +1,63 @@
+import { basename } from 'node:path';
+import { folderFrom, inHome, PERSONA, textOf } from '../folders.ts';
+import { COMMON_ROLES, under } from '../layouts.ts';
+import { findPlaces, sharedPlace, surveyOf, USER_SKILLS } from '../places.ts';
+import type { Entry, Folder, Layout, Machine, Runtime } from '../runtime.ts';
+
+const FOLDER: readonly Entry[] = [
+  // It unpacks these skills again from its own program.
+  ['packages', 'skills/.system/', 'plugins/cache/', '{packages,vendor_imports}/'],
+  ['identity', '{AGENTS,AGENTS.override,instructions}.md', 'agents/'],
+  ['memory', 'memories/'],
+  ['settings', '{config,*.config}.toml', 'hooks.json', 'rules/', 'automations/*/automation.toml'],
+  ['skills', '{skills,prompts,hooks}/'],
+  ['credentials', '{auth,.credentials}.json', '.sandbox-secrets/'],
+  ['transcript', '{history,session_index}.jsonl', '{sessions,archived_sessions}/'],
+  ['repository', 'worktrees/'],
+  ['database', 'sqlite/'],
+  ['cache', '{log,cache,tmp,.tmp,shell_snapshots,.sandbox}/', 'installation_id', '.*_migration'],
+  ['cache', '{version,models_cache,internal_storage}.json', '.codex-global-state.json*'],
+];
+
+const HOME: Layout = { id: 'codex/home', entries: [...FOLDER, ...COMMON_ROLES] };
+const USER: Layout = { id: 'codex/user', entries: FOLDER, rest: 'excluded' };
+
+const PROJECT: Layout = {
+  id: 'codex/project',
+  entries: [...under('**/.codex', FOLDER), ['other', '.codex/']],
+  lastEntries: [['identity', '**/AGENTS{,.override}.md']],
+};
+
+const OWN_SETTING =
+  /^\s*(approval_policy|sandbox_mode|model_reasoning_effort|model_provider|developer_instructions|\[(mcp_servers|model_providers|projects)\.)/m;
+
+function userFolder(machine: Machine): string {
+  return folderFrom('CODEX_HOME', machine) ?? inHome(machine, '.codex');
+}
+
+function isUsual(path: string, machine: Machine): boolean {
+  return path === userFolder(machine) || path === inHome(machine, '.codex');
+}
+
+function isCopy(folder: Folder): boolean {
+  if (folder.has(PERSONA)) return false;
+  const config = textOf(folder, 'config.toml');
+  return OWN_SETTING.test(config) || (/^model *=/m.test(config) && folder.has(/^agents\.md$/i));
+}
+
+const PLACES = [sharedPlace('codex-user', USER, userFolder), USER_SKILLS];
+
+export const codex: Runtime = {
+  name: 'codex',
+  variables: ['CODEX_HOME'],
+  layouts: [HOME, PROJECT],
+  places: PLACES,
+  project: { marker: /^(agents(\.override)?\.md|\.codex|\.agents)$/i, layout: PROJECT },
+  isUsual,
+  recognise(folder) {
+    const { path, machine } = folder;
+    if (isUsual(path, machine)) return surveyOf([HOME], findPlaces([USER_SKILLS], path, machine));
+    if (basename(path) === '.codex') return surveyOf([HOME], findPlaces(PLACES, path, machine));
+    return isCopy(folder) ? surveyOf([HOME]) : undefined;
+  },
+};

@@ -1,0 +1,53 @@
+import { basename, join } from 'node:path';
+import { folderFrom, hasManifest, INSTRUCTIONS, inHome, isOneOf } from '../folders.ts';
+import { COMMON_ROLES } from '../layouts.ts';
+import { surveyOf } from '../places.ts';
+import type { Folder, Layout, Machine, Runtime } from '../runtime.ts';
+
+/** A profile is laid out like the home around it, and shares nothing with it. */
+const HOME: Layout = {
+  id: 'hermes/home',
+  entries: [
+    ['credentials', '{auth,.anthropic_oauth}.json', '{pairing,mcp-tokens}/', 'whatsapp/session/'],
+    ['transcript', '{sessions,pastes}/', '.hermes_history'],
+    ['packages', '{hermes-agent,node,lsp}/', 'bin/{tirith,uv,uvx}'],
+    ['cache', '{logs,cache,checkpoints,sandboxes,state-snapshots,browser_screenshots}/'],
+    ['cache', '{image,audio,document}_cache/', 'skills/.hub/index-cache/', 'cron/output/'],
+    ['cache', '*.{pid,lock}', '{memories,cron}/*.lock', '*_cache.{json,yaml}', '.update_check'],
+    ['cache', '{gateway_state,processes,channel_directory,.skills_prompt_snapshot}.json'],
+    ['settings', '{gateway,honcho,webhook_subscriptions}.json', 'config.yaml.*'],
+    ['skills', '{scripts,plugins}/'],
+    ...COMMON_ROLES,
+  ],
+  agents: ['profiles/*'],
+};
+
+function isUsual(path: string, machine: Machine): boolean {
+  const homes = [inHome(machine, '.hermes'), folderFrom('HERMES_HOME', machine)];
+  return homes.some((home) => home && (path === home || isOneOf(join(home, 'profiles'), path)));
+}
+
+function isCopy(folder: Folder): boolean {
+  const hasMemories = folder.has(/^memories$/i);
+  const hasConfig = folder.has(/^config\.yaml$/i);
+  if (!folder.has(/^soul\.md$/i)) {
+    const isProject = folder.has(INSTRUCTIONS) || hasManifest(folder);
+    return hasMemories && !isProject && (hasConfig || folder.has(/^(skills|cron)$/));
+  }
+  if (hasMemories && hasConfig) return true;
+  const isAnotherKind = folder.has(/^(identity|agents|claude)\.md$/i);
+  return !isAnotherKind && (hasMemories || hasConfig || folder.has(/^(profiles|cron)$/));
+}
+
+export const hermes: Runtime = {
+  name: 'hermes',
+  variables: ['HERMES_HOME'],
+  layouts: [HOME],
+  places: [],
+  isUsual,
+  recognise(folder) {
+    const isHome = isUsual(folder.path, folder.machine) || basename(folder.path) === '.hermes';
+    return isHome || isCopy(folder) ? surveyOf([HOME]) : undefined;
+  },
+  assume: () => surveyOf([HOME]),
+};

@@ -1,0 +1,83 @@
+import { basename, join } from 'node:path';
+import { inHome, isOneOf, PERSONA } from '../folders.ts';
+import { COMMON_ROLES, under } from '../layouts.ts';
+import { findPlaces, sharedPlace, surveyOf } from '../places.ts';
+import type { Entry, Folder, Layout, Machine, Runtime } from '../runtime.ts';
+
+const FOLDER: readonly Entry[] = [
+  ['identity', 'agents/*.md'],
+  ['settings', '{settings,settings.local,crons}.json', '.lettaignore'],
+  ['skills', '{skills,commands,hooks,mods}/'],
+  ['credentials', 'channels/'],
+  ['transcript', '{transcripts,projects}/', 'sessions.jsonl'],
+  ['repository', 'worktrees/'],
+  ['packages', 'bin/'],
+  ['cache', '{logs,cache,viewers,tmp}/'],
+];
+
+const HOME: Layout = {
+  id: 'letta/home',
+  entries: [...FOLDER, ...COMMON_ROLES],
+  agents: ['agents/*'],
+};
+
+const USER: Layout = { id: 'letta/user', entries: FOLDER, rest: 'excluded' };
+
+const PROJECT: Layout = {
+  id: 'letta/project',
+  entries: [...under('.letta', [...FOLDER, ['agent', 'agents/*/']]), ['other', '.letta/']],
+};
+
+/** An agent is its memory folder. The newer layout has at the top what the older has in `system/`. */
+const MEMORY: Layout = {
+  id: 'letta/memory',
+  entries: [
+    ['identity', 'persona.md', 'system/persona.md', 'system/persona/'],
+    ['skills', 'skills/'],
+    ['other', '.capsuleignore'],
+  ],
+  rest: 'memory',
+};
+
+function userFolder(machine: Machine): string {
+  return inHome(machine, '.letta');
+}
+
+function isUsualMemory(path: string, machine: Machine): boolean {
+  return isOneOf(join(userFolder(machine), 'agents'), path, 'memory');
+}
+
+function isMemory(folder: Folder): boolean {
+  if (folder.has(PERSONA)) return false;
+  if (folder.has(/^memory\.md$/i) && folder.has(/^persona\.md$/i)) return true;
+  const system = folder.has(/^system$/) ? folder.machine.list(join(folder.path, 'system')) : [];
+  return system.some((name) => /^persona(\.md)?$/i.test(name));
+}
+
+function isCopy({ path, names, machine }: Folder): boolean {
+  const agents = names.includes('agents') ? machine.list(join(path, 'agents')) : [];
+  return agents.some(
+    (id) => id.startsWith('agent-') && machine.isFolder(join(path, 'agents', id, 'memory')),
+  );
+}
+
+const PLACES = [sharedPlace('letta-user', USER, userFolder)];
+
+export const letta: Runtime = {
+  name: 'letta',
+  variables: [],
+  layouts: [HOME, PROJECT, MEMORY],
+  places: PLACES,
+  project: { marker: /^\.letta$/, layout: PROJECT },
+  isUsual: (path, machine) => path === userFolder(machine) || isUsualMemory(path, machine),
+  recognise(folder) {
+    const { path, machine } = folder;
+    const places = findPlaces(PLACES, path, machine);
+    if (isUsualMemory(path, machine)) return surveyOf([MEMORY], places);
+    if (path === userFolder(machine) || basename(path) === '.letta') {
+      return surveyOf([HOME], places);
+    }
+    if (isMemory(folder)) return surveyOf([MEMORY]);
+    return isCopy(folder) ? surveyOf([HOME]) : undefined;
+  },
+};

@@ -1,0 +1,107 @@
+import picomatch from 'picomatch';
+import { Role, type SkipKind } from '../../schemas/capture.ts';
+import type { Entry, Layout } from './runtime.ts';
+
+export type Verdict = Role | SkipKind;
+type Test = (path: string) => boolean;
+
+/** The layouts of one folder, compiled. Paths are relative to that folder. */
+export interface Matcher {
+  verdictOf(file: string): Verdict;
+  /** Judges the folder alone, as if those around it had been entered. */
+  skipsFolder(folder: string): SkipKind | undefined;
+  isImporter: Test;
+  isAgent: Test;
+}
+
+interface CompiledEntry {
+  verdict: Verdict;
+  isFile: Test;
+  isFolder: Test;
+  /** For a role: whether a folder is on the way to one of its paths. */
+  leadsOn: Test;
+}
+
+const ROLES: ReadonlySet<string> = new Set(Role.options);
+
+export function isRole(verdict: Verdict): verdict is Role {
+  return ROLES.has(verdict);
+}
+
+export function parentOf(path: string): string {
+  return path.slice(0, Math.max(0, path.lastIndexOf('/')));
+}
+
+function anyOf(globs: readonly string[]): Test {
+  if (globs.length === 0) return () => false;
+  const options = { dot: true, windows: false };
+  const sources = [...new Set(globs)].map((glob) => picomatch.makeRe(glob, options).source);
+  const pattern = new RegExp(sources.join('|'), 'is');
+  return (path) => pattern.test(path);
+}
+
+/** `a/b/c.md` lies behind `a` and `a/b`. A glob that may start anywhere opens no folder. */
+function foldersBefore(glob: string): string[] {
+  if (glob.startsWith('**/')) return [];
+  const parts = glob.split('/');
+  return parts.slice(1).map((_, end) => parts.slice(0, end + 1).join('/'));
+}
+
+function compileEntry([verdict, ...globs]: Entry): CompiledEntry {
+  const files = globs.filter((glob) => !glob.endsWith('/'));
+  const folders = globs.filter((glob) => glob.endsWith('/')).map((glob) => glob.slice(0, -1));
+  return {
+    verdict,
+    // A link that stands for a folder has the folder's role.
+    isFile: anyOf(isRole(verdict) ? [...files, ...folders] : files),
+    isFolder: anyOf(folders),
+    leadsOn: anyOf(isRole(verdict) ? globs.flatMap(foldersBefore) : []),
+  };
+}
+
+const compiled = new WeakMap<Entry, CompiledEntry>();
+
+function compileOnce(entry: Entry): CompiledEntry {
+  const known = compiled.get(entry) ?? compileEntry(entry);
+  compiled.set(entry, known);
+  return known;
+}
+
+export function compileLayouts(layouts: readonly Layout[]): Matcher {
+  const source = [
+    ...layouts.flatMap((layout) => layout.entries),
+    ...layouts.flatMap((layout) => layout.lastEntries ?? []),
+  ];
+  const entries = source.map(compileOnce);
+  const rest = layouts.find((layout) => layout.rest)?.rest ?? 'other';
+  const takesAnywhere = source.some(
+    ([verdict, ...globs]) => isRole(verdict) && globs.some((glob) => glob.startsWith('**/')),
+  );
+  const covers = new Map([['', entries.length]]);
+
+  /** The index of the first entry that names this folder or one around it. */
+  function coverOf(folder: string): number {
+    const known = covers.get(folder);
+    if (known !== undefined) return known;
+    const outer = coverOf(parentOf(folder));
+    const own = entries.findIndex((entry, index) => index < outer && entry.isFolder(folder));
+    const cover = own === -1 ? outer : own;
+    covers.set(folder, cover);
+    return cover;
+  }
+
+  return {
+    verdictOf(file) {
+      const cover = coverOf(parentOf(file));
+      return entries.find((entry, index) => index === cover || entry.isFile(file))?.verdict ?? rest;
+    },
+    skipsFolder(folder) {
+      const cover = coverOf(folder);
+      const entry = entries.find((entry, index) => index === cover || entry.leadsOn(folder));
+      const verdict = entry?.verdict ?? (takesAnywhere ? 'other' : rest);
+      return isRole(verdict) ? undefined : verdict;
+    },
+    isImporter: anyOf(layouts.flatMap((layout) => layout.importers ?? [])),
+    isAgent: anyOf(layouts.flatMap((layout) => layout.agents ?? [])),
+  };
+}

@@ -1,0 +1,85 @@
+import { basename, join } from 'node:path';
+import { pathProblem } from '../../../schemas/files.ts';
+import { openFolder, PERSONA, pathWithin } from '../folders.ts';
+import { mount, SKILLS } from '../layouts.ts';
+import { findPlace, findPlaces, surveyOf, USER_SKILLS } from '../places.ts';
+import type { Folder, PlaceRule, Runtime, Survey } from '../runtime.ts';
+import { CONFIG_FILE } from './config.ts';
+import {
+  agentsOf,
+  isUsualState,
+  isUsualWorkspace,
+  membershipOf,
+  STATE_NAME,
+} from './installation.ts';
+import { AGENT, HOME, STATE, WORKSPACE } from './layouts.ts';
+
+const STATE_PLACE: PlaceRule = {
+  name: 'openclaw-state',
+  layout: STATE,
+  locate: (folder, machine) => ({ root: membershipOf(folder, machine).state, isShared: true }),
+};
+
+/** The skills that an agent taught itself. The key is its id. */
+const WORKSHOP: PlaceRule = {
+  name: 'openclaw-workshop',
+  layout: SKILLS,
+  locate(folder, machine, id) {
+    if (id === undefined) return undefined;
+    const { state } = membershipOf(folder, machine);
+    return { root: join(state, 'agents', id, 'agent', 'workshop-skills'), isShared: false };
+  },
+};
+
+function surveyWorkspace({ path, machine }: Folder): Survey {
+  const workshop = findPlace(WORKSHOP, path, machine, membershipOf(path, machine).id);
+  const shared = findPlaces([STATE_PLACE, USER_SKILLS], path, machine);
+  return surveyOf([WORKSPACE], workshop ? [...shared, workshop] : shared);
+}
+
+function surveyHome({ path, machine }: Folder): Survey {
+  const agents = agentsOf(path, machine);
+  const own = agents.find((agent) => agent.isDefault);
+  const at = own && pathWithin(path, own.workspace);
+  const mounts = [mount(AGENT, `agents/${own?.id ?? 'main'}`), mount(HOME)];
+  if (at && !pathProblem(at)) mounts.push(mount(WORKSPACE, at));
+  const workspaces = new Set(agents.map((agent) => agent.workspace));
+  if (own && at !== undefined) workspaces.delete(own.workspace);
+  const places = isUsualState(path, machine) ? findPlaces([USER_SKILLS], path, machine) : [];
+  return { mounts, places, others: [...workspaces] };
+}
+
+/** People also keep a copy of the settings in a workspace. */
+function isHome(folder: Folder): boolean {
+  const { path, machine } = folder;
+  if (isUsualState(path, machine)) return true;
+  const hasWorkspace = openFolder(join(path, 'workspace'), machine).has(PERSONA);
+  if (folder.has(CONFIG_FILE)) return hasWorkspace || !folder.has(PERSONA);
+  return hasWorkspace && STATE_NAME.test(basename(path));
+}
+
+/** A workspace that no installation here knows, such as a clone of somebody's backup. */
+function isStray(folder: Folder): boolean {
+  const hasOwnName = folder.has(/^((identity|heartbeat|bootstrap|tools)\.md|\.openclaw)$/i);
+  return folder.has(PERSONA) && hasOwnName && !folder.has(/^(claude\.md|memories)$/i);
+}
+
+export const openclaw: Runtime = {
+  name: 'openclaw',
+  variables: [
+    'OPENCLAW_HOME',
+    'OPENCLAW_STATE_DIR',
+    'OPENCLAW_CONFIG_PATH',
+    'OPENCLAW_PROFILE',
+    'OPENCLAW_WORKSPACE_DIR',
+  ],
+  layouts: [HOME, AGENT, WORKSPACE],
+  places: [STATE_PLACE, WORKSHOP, USER_SKILLS],
+  isUsual: (path, machine) => isUsualState(path, machine) || isUsualWorkspace(path, machine),
+  recognise(folder) {
+    if (isHome(folder)) return surveyHome(folder);
+    if (membershipOf(folder.path, folder.machine).isSure) return surveyWorkspace(folder);
+    return isStray(folder) ? surveyOf([WORKSPACE]) : undefined;
+  },
+  assume: (folder) => (isHome(folder) ? surveyHome(folder) : surveyWorkspace(folder)),
+};

@@ -1,0 +1,60 @@
+import { COMMON_ROLES, PLAIN } from '../layouts.ts';
+import type { Entry, Layout } from '../runtime.ts';
+import { CONFIG_FILE } from './config.ts';
+import { relocateConfig } from './relocate.ts';
+
+const relocation = { file: CONFIG_FILE, apply: relocateConfig };
+
+/** What all the agents of an installation load from its state folder. */
+const SHARED: readonly Entry[] = [
+  ['settings', '{openclaw,clawdbot,moltbot}.json', 'cron/jobs.json'],
+  ['skills', '{skills,hooks}/'],
+];
+
+export const WORKSPACE: Layout = {
+  ...PLAIN,
+  id: 'openclaw/workspace',
+  entries: [
+    ['cache', '.openclaw/workspace-state.json', 'openclaw-workspace-state.json'],
+    ['cache', 'memory/.dreams/'],
+    ...COMMON_ROLES,
+  ],
+};
+
+export const STATE: Layout = {
+  id: 'openclaw/state',
+  entries: SHARED,
+  rest: 'excluded',
+  relocation,
+};
+
+export const HOME: Layout = {
+  id: 'openclaw/home',
+  entries: [
+    ...SHARED,
+    ['settings', 'exec-approvals.json'],
+    ['credentials', '{credentials,identity,devices,nodes}/', 'secrets.json', 'gateway.*env'],
+    ['transcript', '{sessions,transcripts,delivery-queue,subagents,media}/', 'cron/runs/'],
+    ['database', '{state,tasks,flows}/'],
+    ['packages', '{npm,tools,bin,plugin-runtime-deps,plugin-skills}/'],
+    ['cache', '{logs,cache,tmp,locks,browser,completions,sandbox,sandboxes,telegram}/'],
+    ['cache', 'workspace-attestations/', 'update-check.json', 'cron/jobs-state.json', '*.lock'],
+    ['cache', '*.json.{bak,last-good,clobbered}*', 'cron/*.bak'],
+    ['agent', 'agents/*/'],
+    ...COMMON_ROLES,
+  ],
+  agents: ['workspace', 'workspace-*'],
+  relocation,
+};
+
+/** `agents/<id>` in a home. Little of it is the agent's own work. */
+export const AGENT: Layout = {
+  id: 'openclaw/agent',
+  entries: [
+    ['skills', 'agent/workshop-skills/'],
+    ['settings', 'agent/models.json'],
+    ['credentials', 'agent/auth*'],
+    ['transcript', 'sessions/'],
+  ],
+  rest: 'cache',
+};

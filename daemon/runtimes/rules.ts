@@ -1,0 +1,118 @@
+import type { Mount, SkipKind } from '../../schemas/capture.ts';
+import { importsIn } from './imports.ts';
+import { PLAIN } from './layouts.ts';
+import { compileLayouts, isRole, type Matcher, parentOf } from './matcher.ts';
+import type { Layout, Move, Rules } from './runtime.ts';
+import { LAYOUTS } from './table.ts';
+
+/** The layouts that are mounted at one folder. `prefix` is its path with a closing `/`, or empty. */
+interface Level {
+  prefix: string;
+  layouts: Layout[];
+  matcher: Matcher;
+}
+
+const OWN_MEMORY = /^(memory\.md|memory|memories)$/i;
+/** What lies under these is the outer agent's own, however much it looks like another. */
+const KEPT_FOLDER =
+  /(^|[/._ -])(skills|memory|memories|backups?|bak|old|snapshots?|archived?|archives|templates?|examples?)($|[/._ \d-])/i;
+
+const levelsByMounts = new WeakMap<Mount[], Level[]>();
+
+/** Deepest first. The top folder is always there, and plain unless a known layout is at it. */
+function levelsOf(mounts: Mount[]): Level[] {
+  const known = levelsByMounts.get(mounts);
+  if (known) return known;
+  const byPrefix = new Map<string, Layout[]>();
+  for (const { at, layout: id } of mounts) {
+    const layout = LAYOUTS.get(id);
+    const prefix = at === '' ? '' : `${at}/`;
+    if (layout) byPrefix.set(prefix, [...(byPrefix.get(prefix) ?? []), layout]);
+  }
+  if (!byPrefix.has('')) byPrefix.set('', [PLAIN]);
+  const levels = [...byPrefix]
+    .map(([prefix, layouts]) => ({ prefix, layouts, matcher: compileLayouts(layouts) }))
+    .sort((a, b) => b.prefix.length - a.prefix.length);
+  levelsByMounts.set(mounts, levels);
+  return levels;
+}
+
+/** The innermost level around `path`, and the path from there. */
+function levelOf(levels: Level[], path: string): [Level, string] {
+  const level = levels.find(({ prefix }) => path.startsWith(prefix)) as Level;
+  return [level, path.slice(level.prefix.length)];
+}
+
+function leadsToMount(levels: Level[], folder: string): boolean {
+  return levels.some(({ prefix }) => prefix.startsWith(`${folder}/`));
+}
+
+export function rulesOf(mounts: Mount[]): Rules {
+  const levels = levelsOf(mounts);
+  const folders = new Map<string, SkipKind | undefined>([['', undefined]]);
+
+  function skipsFolder(path: string): SkipKind | undefined {
+    if (folders.has(path)) return folders.get(path);
+    const [{ matcher }, inner] = levelOf(levels, path);
+    const kind = leadsToMount(levels, path)
+      ? undefined
+      : (skipsFolder(parentOf(path)) ?? matcher.skipsFolder(inner));
+    folders.set(path, kind);
+    return kind;
+  }
+
+  return {
+    roleOf(path) {
+      const [{ matcher }, inner] = levelOf(levels, path);
+      const verdict = matcher.verdictOf(inner);
+      return isRole(verdict) ? verdict : 'other';
+    },
+    skipsFile(path) {
+      const [{ matcher }, inner] = levelOf(levels, path);
+      const verdict = skipsFolder(parentOf(path)) ?? matcher.verdictOf(inner);
+      return isRole(verdict) ? undefined : verdict;
+    },
+    skipsFolder: (path) => skipsFolder(path.replace(/\/$/, '')),
+    importsOf(path, text) {
+      const [{ matcher }, inner] = levelOf(levels, path);
+      const isLoaded = matcher.isImporter(inner) && matcher.verdictOf(inner) === 'identity';
+      return isLoaded ? importsIn(text) : [];
+    },
+  };
+}
+
+/** Whether the inner folder at `path`, which holds `names`, is an agent of its own. */
+export function isAnotherAgent(path: string, names: string[], mounts: Mount[]): boolean {
+  const levels = levelsOf(mounts);
+  if (path === '' || leadsToMount(levels, path)) return false;
+  const [{ matcher }, inner] = levelOf(levels, path);
+  if (matcher.isAgent(inner)) return true;
+  if (KEPT_FOLDER.test(inner)) return false;
+  const hasSoul = names.some((name) => /^soul\.md$/i.test(name));
+  return hasSoul && names.some((name) => OWN_MEMORY.test(name));
+}
+
+interface MountedFile {
+  mounts: Mount[];
+  path: string;
+}
+
+function relocationOf({ mounts, path }: MountedFile): Layout['relocation'] {
+  const [{ layouts }, inner] = levelOf(levelsOf(mounts), path);
+  return layouts.find(({ relocation }) => relocation?.file.test(inner))?.relocation;
+}
+
+/** Whether the file names folders, so that `relocate` may change it. */
+export function isRelocatable(file: MountedFile): boolean {
+  return relocationOf(file) !== undefined;
+}
+
+/** The text to restore under another user or path. `live` is the file that is there now. */
+export function relocate(
+  file: MountedFile,
+  stored: string,
+  live: string | undefined,
+  move: Move,
+): string {
+  return relocationOf(file)?.apply(stored, live, move) ?? stored;
+}
