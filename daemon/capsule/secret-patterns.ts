@@ -1,100 +1,93 @@
-import { rules } from '@secretlint/secretlint-rule-preset-recommend';
+import { passwordOfUrl, type Range, wholeKeyBlock } from './secret-extent.ts';
+import { applyRules, mayHoldCredential } from './secret-rules.ts';
 
-export interface SecretMatch {
+export interface SecretMatch extends Range {
   kind: string;
   level: 'low' | 'high';
-  start: number;
-  end: number;
 }
-
-/** Credentials that Secretlint's rules miss, or match only at one exact length. */
-const CREDENTIALS: [kind: string, pattern: RegExp][] = [
-  ['Agent Capsule token', /\bav[lso]?_[\w-]{32,}/g],
-  ['Anthropic key', /\bsk-ant-[a-z]+\d*-[\w-]{32,}/g],
-  ['OpenRouter key', /\bsk-or-(?:v\d-)?[\w-]{32,}/g],
-  ['OpenAI key', /\bsk-(?:(?:proj|svcacct|admin)-[\w-]{32,}|[A-Za-z0-9]{32,})/g],
-  ['GitHub token', /\b(?:gh[pousr]_[A-Za-z0-9]{36,}|github_pat_\w{60,})/g],
-  ['GitLab token', /\bglpat-[\w-]{20,}/g],
-  ['Google key', /\bAIza[\w-]{35}|\bGOCSPX-[\w-]{24,}/g],
-  ['Stripe key', /\b(?:[sr]k_(?:live|test)_[A-Za-z0-9]{20,}|whsec_[A-Za-z0-9]{32,})/g],
-  ['Hugging Face token', /\bhf_[A-Za-z0-9]{30,}/g],
-  ['AWS key id', /\b(?:AKIA|ASIA)[A-Z0-9]{16}\b/g],
-  ['Telegram bot token', /:(?<=\d{8}:)[\w-]{35}(?![\w-])/g],
-  ['Discord bot token', /\b[MNO][\w-]{23,27}\.[\w-]{6}\.[\w-]{27,40}\b/g],
-  ['Discord webhook', /discord(?:app)?\.com\/api\/webhooks\/\d{17,20}\/[\w-]{60,}/g],
-  ['model provider key', /\b(?:vck_|gsk_|xai-|pplx-|r8_)[A-Za-z0-9]{36,}/g],
-  ['age identity', /\bAGE-SECRET-KEY-1[A-Z0-9]{58}/g],
-  ['JSON web token', /\beyJ[\w-]{10,2000}\.eyJ[\w-]{10,8000}\.[\w-]{20,}/g],
-  [
-    'private key',
-    /-----BEGIN [A-Z ]{0,20}PRIVATE KEY[A-Z ]{0,6}-----(?:\s{1,40}[\w-]{1,20}: .{1,80}){0,3}[\s>]{0,80}[A-Za-z0-9+/]{40,}/g,
-  ],
-  ['password in a URL', /:\/\/[^\s:/@]{0,100}:[^\s/@]{6,200}@[\w[]/g],
-];
 
 /** Something that is named like a secret, and has both letters and digits. */
 const ASSIGNMENT =
   /(?:password|passwd|secret|token|api[ _-]?key|bearer)["']?(?: is | ?[:=] ?| )["']?(?=[^\s"']{0,80}\d)(?=[^\s"']{0,80}[a-z])([\w+/=!@#$%^&*.-]{8,})/gi;
+/** The same in text whose other scripts are not blanked yet. */
+const ASSIGNMENT_SIGN =
+  /(?:password|passwd|secret|token|key|bearer)["']?(?:[^!-~]is[^!-~]|[^!-~]?[:=][^!-~]?|[^!-~])["']?(?=[^\s"']{0,80}\d)[\w+/=!@#$%^&*.-]{8}/i;
 
 const PLACEHOLDER =
   /example|placeholder|redacted|changeme|x{6}|0{12}|\*{3}|\.{3}|^[$%[]|[<>{}]|(?:^|[^a-z0-9])(?:your|insert|replace|dummy)[_-]|[_-]here$/i;
 const STOCK_PASSWORD = /^(?:my|your|db)?[_-]?(?:pass|password|passwd|secret|token|pwd|postgres)$/i;
 
-function isPlaceholder(match: string): boolean {
-  // In a URL only the password counts: a real one is often shown with a made-up host.
-  const password = /:\/\/[^\s:/@]*:([^\s/@]+)@/.exec(match)?.[1];
-  if (password === undefined) return PLACEHOLDER.test(match);
-  return PLACEHOLDER.test(password) || STOCK_PASSWORD.test(password);
+/** Whether `value` only shows where a secret goes. */
+export function isPlaceholder(value: string): boolean {
+  return PLACEHOLDER.test(value) || STOCK_PASSWORD.test(value);
 }
 
-/** The slice of Secretlint's rule interface that its recommended rules use. */
-interface SecretlintRule {
-  meta: { id: string };
-  create(
-    context: {
-      createTranslator(): () => undefined;
-      report(found: { range: [number, number] }): void;
-    },
-    options: object,
-  ): { file(source: { content: string; ext: string; filePath: string }): void };
+/** A key may directly follow a CJK letter, an escape such as \n, or Markdown's underscore. */
+function blankSurroundings(text: string): string {
+  return text
+    .replace(/[^\0-~]+/g, (run) => ' '.repeat(run.length))
+    .replace(/\\[nrt]/g, '  ')
+    .replace(/\b_/g, ' ');
 }
 
-const RULE_PREFIX = '@secretlint/secretlint-rule-';
+function credentialsIn(text: string): SecretMatch[] {
+  if (!mayHoldCredential(text)) return [];
+  const content = blankSurroundings(text);
+  const matches: SecretMatch[] = [];
+  applyRules(content, (kind, start, end) => {
+    // In a URL only the password counts: a real one is often shown with a made-up host.
+    const isUrl = kind === 'password in a URL';
+    const range = isUrl ? passwordOfUrl(content, { start, end }) : { start, end };
+    const value = content.slice(range.start, range.end);
+    // The marks of a quotation around a key's lines are not those of a placeholder.
+    if (isPlaceholder(kind === 'private key' ? value.replaceAll('>', '') : value)) return;
+    matches.push({ kind, level: 'high', ...range });
+  });
+  return matches;
+}
 
-/**
- * The rules are called directly, because Secretlint's runner keeps timing marks for ever. The
- * comment rule is left out: scanned text must not be able to switch the scan off.
- */
-const SECRETLINT_RULES = (rules as unknown as SecretlintRule[]).filter(
-  (rule) => rule.meta.id !== `${RULE_PREFIX}filter-comments`,
-);
+function assignmentsIn(text: string): SecretMatch[] {
+  if (!ASSIGNMENT_SIGN.test(text)) return [];
+  const matches: SecretMatch[] = [];
+  for (const { 0: match, 1: value = '', index } of blankSurroundings(text).matchAll(ASSIGNMENT)) {
+    if (PLACEHOLDER.test(value)) continue;
+    const end = index + match.length;
+    matches.push({ kind: 'password or token', level: 'low', start: end - value.length, end });
+  }
+  return matches;
+}
+
+const WINDOW = 256 * 1024;
+const CONTEXT_BEFORE = 1024;
+/** More than the longest match that a rule needs to see whole. */
+const CONTEXT_AFTER = 16 * 1024;
+
+/** No pattern sees more than a window, so neither its stack nor its copies grow with the text. */
+function inWindows(text: string, find: (window: string) => SecretMatch[]): SecretMatch[] {
+  const matches: SecretMatch[] = [];
+  for (let from = 0; from < text.length; from += WINDOW) {
+    const offset = Math.max(0, from - CONTEXT_BEFORE);
+    for (const match of find(text.slice(offset, from + WINDOW + CONTEXT_AFTER))) {
+      match.start += offset;
+      match.end += offset;
+      if (match.start >= from && match.start < from + WINDOW) matches.push(match);
+    }
+  }
+  return matches;
+}
+
+/** The secrets in `text` that block a snapshot, in order, each from its first to its last byte. */
+export function findCredentials(text: string): SecretMatch[] {
+  const matches = inWindows(text, credentialsIn);
+  for (const match of matches) {
+    if (match.kind === 'private key') Object.assign(match, wholeKeyBlock(text, match));
+  }
+  return mergeOverlaps(matches);
+}
 
 /** Every likely secret in `text`, in order, with overlaps merged and placeholders left out. */
 export function findSecrets(text: string): SecretMatch[] {
-  // A key may directly follow a CJK letter, an escape such as \n, or Markdown's underscore.
-  const content = text
-    .replace(/[^\0-~]/g, ' ')
-    .replace(/\\[nrt]/g, '  ')
-    .replace(/\b_/g, ' ');
-  const matches: SecretMatch[] = [];
-  const add = (kind: string, level: 'low' | 'high', start: number, end: number): void => {
-    if (!isPlaceholder(content.slice(start, end))) matches.push({ kind, level, start, end });
-  };
-  for (const [kind, pattern] of CREDENTIALS) {
-    for (const { 0: match, index } of content.matchAll(pattern)) {
-      add(kind, 'high', index, index + match.length);
-    }
-  }
-  for (const rule of SECRETLINT_RULES) {
-    const kind = `${rule.meta.id.slice(RULE_PREFIX.length)} credential`;
-    const report = ({ range }: { range: [number, number] }): void => add(kind, 'high', ...range);
-    const scanner = rule.create({ createTranslator: () => () => undefined, report }, {});
-    scanner.file({ content, ext: '.txt', filePath: 'text' });
-  }
-  for (const { 0: match, 1: value = '', index } of content.matchAll(ASSIGNMENT)) {
-    add('password or token', 'low', index + match.length - value.length, index + match.length);
-  }
-  return mergeOverlaps(matches);
+  return mergeOverlaps([...findCredentials(text), ...inWindows(text, assignmentsIn)]);
 }
 
 function mergeOverlaps(matches: SecretMatch[]): SecretMatch[] {

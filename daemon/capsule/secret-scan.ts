@@ -2,10 +2,16 @@ import { describeIssue, type Issue } from '../../schemas/error.ts';
 import type { FileBytes } from '../../schemas/files.ts';
 import { formatPath } from '../../schemas/parse.ts';
 import type { SecretIssue, SecretScan } from '../../schemas/report.ts';
-import { findSecrets, redactSecrets, type SecretMatch } from './secret-patterns.ts';
+import { findEncodedCredentials } from './secret-base64.ts';
+import { lineFinder } from './secret-lines.ts';
+import {
+  findCredentials,
+  findSecrets,
+  redactSecrets,
+  type SecretMatch,
+} from './secret-patterns.ts';
 
 const MAX_ISSUES = 50;
-const BASE64_RUN = /[A-Za-z0-9+/]{40}[A-Za-z0-9+/]*/g;
 
 /** A long list is cut, and a blocking secret must never be what is cut. */
 function worstFirst<T extends { level: 'low' | 'high' }>(found: T[]): T[] {
@@ -13,16 +19,8 @@ function worstFirst<T extends { level: 'low' | 'high' }>(found: T[]): T[] {
   return [...of('high'), ...of('low')].slice(0, MAX_ISSUES);
 }
 
-/** Secrets in `text`, and in base64 inside it, which is how a PNG card carries its JSON. */
 function findAlsoEncoded(text: string): SecretMatch[] {
-  const matches = findSecrets(text);
-  for (const { 0: run, index } of text.matchAll(BASE64_RUN)) {
-    const decoded = Buffer.from(run, 'base64').toString();
-    if (decoded.slice(0, 24).includes('\ufffd')) continue;
-    const inner = findSecrets(decoded).find((match) => match.level === 'high');
-    if (inner) matches.push({ ...inner, start: index, end: index + run.length });
-  }
-  return worstFirst(matches);
+  return worstFirst([...findSecrets(text), ...findEncodedCredentials(text)]);
 }
 
 function toIssue({ kind, level }: SecretMatch, place: Omit<Issue, 'message'>): SecretIssue {
@@ -59,23 +57,44 @@ function hideIfSecret(name: string): string {
 }
 
 /**
- * Scans a file's name and content. Secrets are ASCII, so dropping the zero bytes lets one pass
- * read UTF-8, UTF-16, UTF-32, legacy code pages and binary files alike.
+ * Secrets are ASCII, so a second reading without the zero bytes covers UTF-8, UTF-16, UTF-32, legacy
+ * code pages and binary files alike.
  */
-export function scanFile({ path, bytes }: FileBytes, field = ''): SecretIssue[] {
+function* readings(bytes: Uint8Array): Generator<string> {
   const raw = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-  const readings = [raw.toString('latin1')];
-  if (raw.includes(0)) readings.push(readings[0]?.replaceAll('\0', '') ?? '');
+  yield raw.toString('latin1');
+  if (!raw.includes(0)) return;
+  const packed = Buffer.allocUnsafe(raw.length);
+  let length = 0;
+  for (let at = 0; at < raw.length; at++) {
+    const byte = raw[at];
+    if (byte) packed[length++] = byte;
+  }
+  yield packed.toString('latin1', 0, length);
+}
+
+/** Scans a file's name and content. */
+export function scanFile({ path, bytes }: FileBytes, field = ''): SecretIssue[] {
   const file = redactSecrets(path);
   const issues = findSecrets(path).map((match) => toIssue(match, { path: field, file }));
-  for (const text of readings) {
+  for (const text of readings(bytes)) {
+    const lineOf = lineFinder(text);
     for (const match of findAlsoEncoded(text)) {
-      const line = text.slice(0, match.start).split(/\r\n?|\n/).length;
+      const line = lineOf(match.start);
       const isNew = !issues.some((issue) => issue.line === line && issue.level === match.level);
       if (isNew) issues.push(toIssue(match, { path: field, file, line }));
     }
   }
   return issues;
+}
+
+/** Whether `scanFile` would block the file. It is quicker, since it looks for no warnings. */
+export function failsScan({ path, bytes }: FileBytes): boolean {
+  if (findCredentials(path).length > 0) return true;
+  for (const text of readings(bytes)) {
+    if (findCredentials(text).length > 0 || findEncodedCredentials(text).length > 0) return true;
+  }
+  return false;
 }
 
 export function summariseScan(issues: SecretIssue[]): SecretScan {

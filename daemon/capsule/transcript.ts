@@ -54,11 +54,35 @@ function tryJson(text: string): unknown {
   }
 }
 
+/** Parsing takes many times a file's size in memory, so no more than this is ever parsed. */
+const LARGEST_PARSED = 4 * 1024 * 1024;
+const SPEAKER_FIELD =
+  /"(?:role|from|sender)"\s{0,9}:\s{0,9}"(?:user|assistant|human|ai|bot|model|gpt)"|"is_user"/gi;
+
+/** The file as JSON, or else the values on its first lines. */
+export function readRecords(bytes: Uint8Array): unknown {
+  const text = new TextDecoder().decode(bytes.subarray(0, LARGEST_PARSED));
+  return tryJson(text) ?? text.split('\n', 200).map(tryJson);
+}
+
+function namesSpeakers(bytes: Uint8Array): boolean {
+  let count = 0;
+  for (let at = 0; at < bytes.length && count < MIN_TURNS; at += LARGEST_PARSED) {
+    const text = new TextDecoder().decode(bytes.subarray(at, at + LARGEST_PARSED));
+    count += text.match(SPEAKER_FIELD)?.length ?? 0;
+  }
+  return count >= MIN_TURNS;
+}
+
+/** Whether `data` is a list of messages, or has one at its top. */
+export function holdsMessages(data: unknown): boolean {
+  const lists = isRecord(data) ? Object.values(data) : [data];
+  return lists.some((list) => Array.isArray(list) && list.filter(isMessage).length >= 2);
+}
+
 /** Whether a file is a session log: messages in JSON, or one to a line. */
 export function isTranscriptFile({ path, bytes }: FileBytes): boolean {
   if (!/\.(jsonl?|ndjson|af)$/i.test(path)) return false;
-  const text = new TextDecoder().decode(bytes);
-  const data = tryJson(text) ?? text.split('\n', 200).map(tryJson);
-  const lists = isRecord(data) ? Object.values(data) : [data];
-  return lists.some((list) => Array.isArray(list) && list.filter(isMessage).length >= 2);
+  if (holdsMessages(readRecords(bytes))) return true;
+  return bytes.length > LARGEST_PARSED && namesSpeakers(bytes);
 }

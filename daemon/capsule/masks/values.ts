@@ -1,0 +1,47 @@
+import { isPlaceholder } from '../secret-patterns.ts';
+import { MASK_OPENING } from './mask.ts';
+
+/** A variable, a vault's entry, a command or a file that gives the secret at run time. */
+const REFERENCE =
+  /\$\{|\$\(|\{\{|^\$[A-Za-z_][A-Z0-9_]*$|^\$[a-z_]+$|^%\w+%$|^(?:env|file|op|vault|keychain|keyring|secretref[\w-]*|exec|cmd):|^(?:process\.env|os\.environ)|^(?:~|\.{1,2})?\/[\w.-]+\/|^~\//;
+const VARIABLE_NAME = /^[A-Z][A-Z0-9]{0,14}(?:_[A-Z0-9]{1,14})+$/;
+const STAND_IN =
+  /^(?:|<.*>|\[.*\]|\{.*\}|[*x.#_-]+|true|false|null|none|nil|yes|no|on|off|~|auto|default|required|optional|empty|unset|unused|todo|tbd|n\/a|dummy|test|local|ollama|lm-?studio|(?:not|no)[-_ ][a-z_ -]+)$/i;
+const STAND_IN_PART =
+  /example|placeholder|redacted|change[-_]?me|xxxx|\*{3}|\.{3}|(?:^|[^a-z0-9])(?:your|insert|replace|dummy|paste)[_ -]|[_ -]here$/i;
+
+/** Whether a value in a secret's position only says where the secret is, or that there is none. */
+export function standsForSecret(value: string): boolean {
+  if (value.includes(MASK_OPENING)) return true;
+  return [REFERENCE, VARIABLE_NAME, STAND_IN, STAND_IN_PART].some((form) => form.test(value));
+}
+
+const CREDENTIAL_SHAPE = /^[\w+/=.~:|!@#$%^&*-]{16,}$/;
+const COUNTING = /12345|abcdef|abc123|qwerty/i;
+
+/** Names are made of words, and a random string falls into pieces of one or two characters. */
+function isChoppy(part: string): boolean {
+  if (part.length < 12) return false;
+  if (/^[\da-f]+$/i.test(part)) return /\d/.test(part) && /[a-f]/i.test(part);
+  const pieces = part.match(/[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+/g) ?? [];
+  return part.length / pieces.length < (/\d/.test(part) ? 3.6 : 2.8);
+}
+
+/** Whether a value is long and random, as no word, name, path or date is. */
+export function looksRandom(value: string): boolean {
+  if (value.length > 16_000 || !CREDENTIAL_SHAPE.test(value)) return false;
+  if (standsForSecret(value) || isPlaceholder(value) || COUNTING.test(value)) return false;
+  const parts = value.split(/[^A-Za-z0-9]+/);
+  if (parts.some(isChoppy)) return true;
+  const words = parts.filter((part) => /^(?:[A-Z]?[a-z]{3,}|[A-Z]{3,}|\d{2,})+$/.test(part));
+  const joined = parts.join('');
+  return words.join('').length < joined.length / 3 && isChoppy(joined);
+}
+
+/** Whether a value that is called a password could be one that a person chose. */
+export function looksLikePassword(value: string): boolean {
+  if (!/^[!-~]{8,64}$/.test(value) || /[()[\]{}<>\\/]/.test(value)) return false;
+  if (standsForSecret(value) || isPlaceholder(value)) return false;
+  if (/pass|pwd|secret|test|demo|sample|hash|^[a-z_]+\.[a-z_]/i.test(value)) return false;
+  return /\d/.test(value) && /[a-z]/i.test(value);
+}
