@@ -1,4 +1,6 @@
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import JSON5 from 'json5';
+import type * as z from 'zod';
 import type { Folder, Machine } from './runtime.ts';
 
 export const PERSONA = /^(soul|identity)\.md$/i;
@@ -27,6 +29,15 @@ export function hasCode(folder: Folder): boolean {
 export function textOf(folder: Folder, name: string): string {
   if (!folder.names.includes(name)) return '';
   return folder.machine.read(join(folder.path, name)) ?? '';
+}
+
+/** A runtime's settings. Nothing if they are broken, which must not stop the backup. */
+export function readJson<T>(schema: z.ZodType<T>, text: string | undefined): T | undefined {
+  try {
+    return schema.parse(JSON5.parse(text ?? ''));
+  } catch {
+    return undefined;
+  }
 }
 
 /** `path` from `root`, with `/`: empty for the root itself, and nothing if it lies outside. */

@@ -1,9 +1,7 @@
 import { splitAtFences } from '../capsule/prose-fences.ts';
 
 /** Its length is bounded, so that a line full of stray backticks cannot take quadratic time. */
-export const CODE_SPAN = /(?<![`\\])(`+)(?!`).{0,1000}?(?<!`)\1(?!`)/;
-
-const CODE_SPANS = new RegExp(CODE_SPAN, 'g');
+const CODE_SPANS = /(?<![`\\])(`+)(?!`).{0,1000}?(?<!`)\1(?!`)/g;
 /** An `@` inside a word or a URL, as in an email address, imports nothing. */
 const IMPORT = /(?<=^|[\s(*_>])@([\p{L}\p{N}_~./](?:\\ |[^\s\\]){0,1024})/gu;
 const FRAGMENT = /#.*/;

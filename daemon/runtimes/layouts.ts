@@ -35,6 +35,11 @@ export function mount(layout: Layout, at = ''): Mount {
   return { at, layout: layout.id };
 }
 
+/** The mounts of an inner folder, as the folder around it sees them. */
+export function mountsUnder(folder: string, mounts: Mount[]): Mount[] {
+  return mounts.map(({ at, layout }) => ({ at: at === '' ? folder : `${folder}/${at}`, layout }));
+}
+
 /** An agent's own folder: everything is taken. */
 export const PLAIN: Layout = {
   id: 'plain',
@@ -42,6 +47,7 @@ export const PLAIN: Layout = {
   lastEntries: [
     // Copies of settings hold the same secrets, which are masked only in this role.
     ['settings', '**/{.mcp.json,openclaw.json,openclaw.json.*}', '**/.*/settings*.json'],
+    ...under('.{claude,codex,gemini,letta}', COMMON_ROLES),
   ],
   importers: IMPORTERS,
 };

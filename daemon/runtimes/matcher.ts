@@ -20,6 +20,7 @@ interface CompiledEntry {
   isFolder: Test;
   /** For a role: whether a folder is on the way to one of its paths. */
   leadsOn: Test;
+  takesAnywhere: boolean;
 }
 
 const ROLES: ReadonlySet<string> = new Set(Role.options);
@@ -40,11 +41,11 @@ function anyOf(globs: readonly string[]): Test {
   return (path) => pattern.test(path);
 }
 
-/** `a/b/c.md` lies behind `a` and `a/b`. A glob that may start anywhere opens no folder. */
+/** `a/b/c.md` lies behind `a` and `a/b`. A leading `**` opens no folder by itself. */
 function foldersBefore(glob: string): string[] {
-  if (glob.startsWith('**/')) return [];
   const parts = glob.split('/');
-  return parts.slice(1).map((_, end) => parts.slice(0, end + 1).join('/'));
+  const folders = parts.slice(1).map((_, end) => parts.slice(0, end + 1).join('/'));
+  return folders.filter((folder) => folder !== '**');
 }
 
 function compileEntry([verdict, ...globs]: Entry): CompiledEntry {
@@ -56,27 +57,38 @@ function compileEntry([verdict, ...globs]: Entry): CompiledEntry {
     isFile: anyOf(isRole(verdict) ? [...files, ...folders] : files),
     isFolder: anyOf(folders),
     leadsOn: anyOf(isRole(verdict) ? globs.flatMap(foldersBefore) : []),
+    takesAnywhere: isRole(verdict) && globs.some((glob) => glob.startsWith('**/')),
   };
 }
 
-const compiled = new WeakMap<Entry, CompiledEntry>();
+interface CompiledLayout {
+  entries: CompiledEntry[];
+  lastEntries: CompiledEntry[];
+  isImporter: Test;
+  isAgent: Test;
+}
 
-function compileOnce(entry: Entry): CompiledEntry {
-  const known = compiled.get(entry) ?? compileEntry(entry);
-  compiled.set(entry, known);
+const compiled = new WeakMap<Layout, CompiledLayout>();
+
+function compileOnce(layout: Layout): CompiledLayout {
+  const known = compiled.get(layout) ?? {
+    entries: layout.entries.map(compileEntry),
+    lastEntries: (layout.lastEntries ?? []).map(compileEntry),
+    isImporter: anyOf(layout.importers ?? []),
+    isAgent: anyOf(layout.agents ?? []),
+  };
+  compiled.set(layout, known);
   return known;
 }
 
-export function compileLayouts(layouts: readonly Layout[]): Matcher {
-  const source = [
-    ...layouts.flatMap((layout) => layout.entries),
-    ...layouts.flatMap((layout) => layout.lastEntries ?? []),
+export function matcherOf(layouts: readonly Layout[]): Matcher {
+  const parts = layouts.map(compileOnce);
+  const entries = [
+    ...parts.flatMap((part) => part.entries),
+    ...parts.flatMap((part) => part.lastEntries),
   ];
-  const entries = source.map(compileOnce);
   const rest = layouts.find((layout) => layout.rest)?.rest ?? 'other';
-  const takesAnywhere = source.some(
-    ([verdict, ...globs]) => isRole(verdict) && globs.some((glob) => glob.startsWith('**/')),
-  );
+  const takesAnywhere = entries.some((entry) => entry.takesAnywhere);
   const covers = new Map([['', entries.length]]);
 
   /** The index of the first entry that names this folder or one around it. */
@@ -101,7 +113,7 @@ export function compileLayouts(layouts: readonly Layout[]): Matcher {
       const verdict = entry?.verdict ?? (takesAnywhere ? 'other' : rest);
       return isRole(verdict) ? undefined : verdict;
     },
-    isImporter: anyOf(layouts.flatMap((layout) => layout.importers ?? [])),
-    isAgent: anyOf(layouts.flatMap((layout) => layout.agents ?? [])),
+    isImporter: (path) => parts.some((part) => part.isImporter(path)),
+    isAgent: (path) => parts.some((part) => part.isAgent(path)),
   };
 }

@@ -1,7 +1,7 @@
 import type { Mount, SkipKind } from '../../schemas/capture.ts';
 import { importsIn } from './imports.ts';
 import { PLAIN } from './layouts.ts';
-import { compileLayouts, isRole, type Matcher, parentOf } from './matcher.ts';
+import { isRole, type Matcher, matcherOf, parentOf } from './matcher.ts';
 import type { Layout, Move, Rules } from './runtime.ts';
 import { LAYOUTS } from './table.ts';
 
@@ -17,12 +17,8 @@ const OWN_MEMORY = /^(memory\.md|memory|memories)$/i;
 const KEPT_FOLDER =
   /(^|[/._ -])(skills|memory|memories|backups?|bak|old|snapshots?|archived?|archives|templates?|examples?)($|[/._ \d-])/i;
 
-const levelsByMounts = new WeakMap<Mount[], Level[]>();
-
 /** Deepest first. The top folder is always there, and plain unless a known layout is at it. */
 function levelsOf(mounts: Mount[]): Level[] {
-  const known = levelsByMounts.get(mounts);
-  if (known) return known;
   const byPrefix = new Map<string, Layout[]>();
   for (const { at, layout: id } of mounts) {
     const layout = LAYOUTS.get(id);
@@ -30,11 +26,9 @@ function levelsOf(mounts: Mount[]): Level[] {
     if (layout) byPrefix.set(prefix, [...(byPrefix.get(prefix) ?? []), layout]);
   }
   if (!byPrefix.has('')) byPrefix.set('', [PLAIN]);
-  const levels = [...byPrefix]
-    .map(([prefix, layouts]) => ({ prefix, layouts, matcher: compileLayouts(layouts) }))
+  return [...byPrefix]
+    .map(([prefix, layouts]) => ({ prefix, layouts, matcher: matcherOf(layouts) }))
     .sort((a, b) => b.prefix.length - a.prefix.length);
-  levelsByMounts.set(mounts, levels);
-  return levels;
 }
 
 /** The innermost level around `path`, and the path from there. */

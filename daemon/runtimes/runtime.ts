@@ -82,17 +82,15 @@ export interface Folder {
   has(name: RegExp): boolean;
 }
 
+export type Location = Pick<FoundPlace, 'root' | 'isShared'>;
+
 /** A folder beside the main one that holds part of an agent. */
 export interface PlaceRule {
   /** Versions store it, so it never changes. */
   name: string;
   layout: Layout;
   /** Where it is for the agent in `folder`, which need not exist. */
-  locate(
-    folder: string,
-    machine: Machine,
-    key?: string,
-  ): { root: string; isShared: boolean } | undefined;
+  locate(folder: string, machine: Machine, key?: string): Location | undefined;
 }
 
 /** All that makes up an agent in one runtime. */

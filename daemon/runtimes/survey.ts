@@ -1,22 +1,11 @@
 import { basename, join } from 'node:path';
 import type { RuntimeName } from '../../schemas/capture.ts';
-import { pathProblem } from '../../schemas/files.ts';
-import {
-  hasCode,
-  hasManifest,
-  INSTRUCTIONS,
-  inHome,
-  openFolder,
-  PERSONA,
-  pathWithin,
-} from './folders.ts';
-import { MEMORY, mount, PLAIN, PROJECT, SKILL, USER_HOME, USER_PERSONA } from './layouts.ts';
+import { hasCode, hasManifest, INSTRUCTIONS, inHome, openFolder, PERSONA } from './folders.ts';
+import { MEMORY, mountsUnder, PLAIN, PROJECT, SKILL, USER_HOME, USER_PERSONA } from './layouts.ts';
 import { findPlaces, surveyOf } from './places.ts';
 import type { Folder, Layout, Machine, Runtime, Survey } from './runtime.ts';
 import { ALL_RUNTIMES, RUNTIMES } from './table.ts';
-
-/** A folder with more in it than this is somebody's desk, not a wrapper. */
-const MAX_WRAPPER_NAMES = 24;
+import { surveyWrapper } from './wrapper.ts';
 
 /** The runtimes that work in this folder. A persona's `AGENTS.md` is no sign of one. */
 function runtimesAt(folder: Folder): Runtime[] {
@@ -36,7 +25,17 @@ function surveyProject(folder: Folder, bases: Layout[], named: Runtime | undefin
 function surveyUserHome(folder: Folder, named: Runtime | undefined): Survey | undefined {
   const isPersona = folder.has(PERSONA);
   if (!named && !isPersona && !folder.has(INSTRUCTIONS)) return undefined;
-  return surveyProject(folder, isPersona ? [USER_HOME, USER_PERSONA] : [USER_HOME], named);
+  const survey = surveyProject(folder, isPersona ? [USER_HOME, USER_PERSONA] : [USER_HOME], named);
+  // Here a project's own folder, such as `.claude`, is the runtime's home.
+  const homes = (named ? [named] : runtimesAt(folder)).flatMap((runtime) =>
+    folder.names
+      .filter((name) => name.startsWith('.') && runtime.project?.marker.test(name))
+      .flatMap((name) => {
+        const home = runtime.recognise(openFolder(join(folder.path, name), folder.machine));
+        return mountsUnder(name, home?.mounts ?? []);
+      }),
+  );
+  return { ...survey, mounts: [...homes, ...survey.mounts] };
 }
 
 function isMemoryFolder(folder: Folder): boolean {
@@ -63,42 +62,6 @@ function surveyOwn(folder: Folder, named?: Runtime): Survey | undefined {
   return folder.has(/^memory\.md$/i) && !hasManifest(folder) ? surveyOf([PLAIN]) : undefined;
 }
 
-interface Wrapped {
-  at: string;
-  survey: Survey;
-}
-
-function agentsUnder(folder: Folder, depth: number): Wrapped[] {
-  const { machine } = folder;
-  if (depth === 0 || folder.names.length > MAX_WRAPPER_NAMES) return [];
-  return folder.names.flatMap((name) => {
-    const path = join(folder.path, name);
-    if (name === 'node_modules' || pathProblem(name)) return [];
-    if (!machine.isFolder(path) || machine.real(path) !== path) return [];
-    const inner = openFolder(path, machine);
-    const survey = surveyOwn(inner);
-    if (survey) return [{ at: name, survey }];
-    return agentsUnder(inner, depth - 1).map(({ at, survey }) => ({ at: `${name}/${at}`, survey }));
-  });
-}
-
-/** It has no places, since those of the agent inside could not be found again from here. */
-function surveyWrapper(folder: Folder): Survey | undefined {
-  if (hasManifest(folder) || pathWithin(folder.path, inHome(folder.machine)) !== undefined) {
-    return undefined;
-  }
-  const found = agentsUnder(folder, 2);
-  const isPart = ({ survey }: Wrapped): boolean =>
-    survey.mounts.some(({ layout }) => layout === SKILL.id || layout === MEMORY.id);
-  const [only, ...more] = found.every(isPart) ? found : found.filter((agent) => !isPart(agent));
-  if (!only || more.length > 0) return undefined;
-  const inner = only.survey.mounts.map(({ at, layout }) => ({
-    at: at === '' ? only.at : `${only.at}/${at}`,
-    layout,
-  }));
-  return { mounts: [mount(PLAIN), ...inner], places: [], others: only.survey.others };
-}
-
 /**
  * What makes up the agent in the folder at `path`, which is absolute and real. Nothing, if there is
  * no sign that it is one agent's, unless its `runtime` is given.
@@ -112,5 +75,5 @@ export function surveyFolder(
   if (runtime) return surveyOwn(folder, RUNTIMES[runtime]);
   // A folder of capsule files may hold instructions for its editors.
   if (basename(path) === 'capsules' && !folder.has(/^soul\.md$/i)) return undefined;
-  return surveyOwn(folder) ?? surveyWrapper(folder);
+  return surveyOwn(folder) ?? surveyWrapper(folder, surveyOwn);
 }

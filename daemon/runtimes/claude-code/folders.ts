@@ -1,9 +1,12 @@
 import { basename, dirname, join, resolve } from 'node:path';
-import { folderFrom, inHome } from '../folders.ts';
-import type { Machine } from '../runtime.ts';
+import * as z from 'zod';
+import { expandHome, folderFrom, inHome, pathWithin, readJson } from '../folders.ts';
+import type { Location, Machine } from '../runtime.ts';
 
 /** A longer name is cut, and a hash of the path is added. */
 const MAX_NAME = 200;
+
+const Settings = z.object({ autoMemoryDirectory: z.string().regex(/^(~?\/|[a-z]:)/i) });
 
 export function userFolder(machine: Machine): string {
   return folderFrom('CLAUDE_CONFIG_DIR', machine) ?? inHome(machine, '.claude');
@@ -30,13 +33,27 @@ function nameOf(project: string): string {
   return name.length > MAX_NAME ? `${name.slice(0, MAX_NAME)}-${hashOf(project)}` : name;
 }
 
-/** The auto memory of a project, or of the project whose `.claude` is `folder`. */
-export function locateMemory(
-  folder: string,
-  machine: Machine,
-): { root: string; isShared: boolean } {
-  const project = basename(folder) === '.claude' ? dirname(folder) : folder;
+/** The owner may point at a project, or at its `.claude`. */
+function projectOf(folder: string): string {
+  return basename(folder) === '.claude' ? dirname(folder) : folder;
+}
+
+export function locateMemory(folder: string, machine: Machine): Location {
+  const project = projectOf(folder);
   const owner = repositoryOf(project, machine) ?? project;
   const root = join(userFolder(machine), 'projects', nameOf(owner), 'memory');
   return { root, isShared: owner !== project };
+}
+
+/** Where `autoMemoryDirectory` has moved it to, if that is a folder in the user's home. */
+export function locateChosenMemory(folder: string, machine: Machine): Location | undefined {
+  const files = [
+    join(projectOf(folder), '.claude', 'settings.local.json'),
+    join(userFolder(machine), 'settings.json'),
+  ];
+  const [chosen] = files.flatMap((file) => readJson(Settings, machine.read(file)) ?? []);
+  if (!chosen) return undefined;
+  const root = machine.real(expandHome(chosen.autoMemoryDirectory, machine.home));
+  const isAllowed = pathWithin(inHome(machine), root) && pathWithin(root, folder) === undefined;
+  return isAllowed ? { root, isShared: true } : undefined;
 }

@@ -1,8 +1,9 @@
-import { basename, join } from 'node:path';
-import { folderFrom, hasManifest, inHome, PERSONA } from '../folders.ts';
-import { COMMON_ROLES, under } from '../layouts.ts';
+import { basename } from 'node:path';
+import { hasManifest, inHome, PERSONA } from '../folders.ts';
+import { COMMON_ROLES, MEMORY, under } from '../layouts.ts';
 import { findPlaces, sharedPlace, surveyOf, USER_SKILLS } from '../places.ts';
-import type { Entry, Folder, Layout, Machine, Runtime } from '../runtime.ts';
+import type { Entry, Folder, Layout, Machine, PlaceRule, Runtime } from '../runtime.ts';
+import { locateMemory, userFolder } from './folders.ts';
 
 const FOLDER: readonly Entry[] = [
   ['identity', '{GEMINI,system}.md', 'agents/'],
@@ -11,15 +12,13 @@ const FOLDER: readonly Entry[] = [
   ['credentials', '{oauth_creds,google_accounts,*-oauth-tokens*,gemini-credentials}.json'],
   ['transcript', '{tmp,history}/'],
   ['packages', 'extensions/'],
-  ['cache', '{antigravity*,cache}/', '{installation_id,user_id}'],
-  ['cache', '{state,projects,trustedFolders,trusted_hooks}.json'],
+  ['cache', '{antigravity*,acknowledgments,cache}/', '{installation_id,user_id}'],
+  ['cache', '{state,projects,trustedFolders,trusted_hooks,policy_integrity}.json'],
 ];
-
-const MEMORIES: Entry = ['memory', 'tmp/*/memory/'];
 
 const HOME: Layout = {
   id: 'gemini/home',
-  entries: [MEMORIES, ...FOLDER, ...COMMON_ROLES],
+  entries: [['memory', 'tmp/*/memory/'], ...FOLDER, ...COMMON_ROLES],
   importers: ['GEMINI.md'],
 };
 
@@ -33,18 +32,9 @@ const USER: Layout = {
 
 const PROJECT: Layout = {
   id: 'gemini/project',
-  entries: [
-    ...under('.gemini', [MEMORIES, ...FOLDER]),
-    ['settings', '.geminiignore'],
-    ['other', '.gemini/'],
-  ],
+  entries: [...under('.gemini', FOLDER), ['settings', '.geminiignore'], ['other', '.gemini/']],
   lastEntries: [['identity', '**/GEMINI.md']],
 };
-
-/** The variable stands for the user's home, not for the folder itself. */
-function userFolder(machine: Machine): string {
-  return machine.real(join(folderFrom('GEMINI_CLI_HOME', machine) ?? machine.home, '.gemini'));
-}
 
 function isUsual(path: string, machine: Machine): boolean {
   return path === userFolder(machine) || path === inHome(machine, '.gemini');
@@ -55,7 +45,11 @@ function isCopy(folder: Folder): boolean {
   return folder.has(/^gemini\.md$/i) && folder.has(/^(settings\.json|installation_id)$/);
 }
 
-const PLACES = [sharedPlace('gemini-user', USER, userFolder), USER_SKILLS];
+const PLACES: readonly PlaceRule[] = [
+  sharedPlace('gemini-user', USER, userFolder),
+  { name: 'gemini-memory', layout: MEMORY, locate: locateMemory },
+  USER_SKILLS,
+];
 
 export const gemini: Runtime = {
   name: 'gemini',

@@ -1,17 +1,20 @@
 import { basename, join } from 'node:path';
-import { folderFrom, hasManifest, INSTRUCTIONS, inHome, isOneOf } from '../folders.ts';
+import { folderFrom, hasManifest, INSTRUCTIONS, inHome, isOneOf, textOf } from '../folders.ts';
 import { COMMON_ROLES } from '../layouts.ts';
 import { surveyOf } from '../places.ts';
-import type { Folder, Layout, Machine, Runtime } from '../runtime.ts';
+import type { Folder, Layout, Machine, Runtime, Survey } from '../runtime.ts';
 
 /** A profile is laid out like the home around it, and shares nothing with it. */
 const HOME: Layout = {
   id: 'hermes/home',
   entries: [
     ['credentials', '{auth,.anthropic_oauth}.json', '{pairing,mcp-tokens}/', 'whatsapp/session/'],
+    // Its own backups hold `.env`, and `home/` is where its tools keep their logins.
+    ['credentials', 'backups/*.zip', 'home/.*/'],
+    ['repository', '.worktrees/'],
     ['transcript', '{sessions,pastes}/', '.hermes_history'],
-    ['packages', '{hermes-agent,node,lsp}/', 'bin/{tirith,uv,uvx}'],
-    ['cache', '{logs,cache,checkpoints,sandboxes,state-snapshots,browser_screenshots}/'],
+    ['packages', '{hermes-agent,.hermes-runtime,installs,node,lsp}/', 'bin/{tirith,uv,uvx}'],
+    ['cache', '{logs,locks,cache,checkpoints,sandboxes,state-snapshots,browser_screenshots}/'],
     ['cache', '{image,audio,document}_cache/', 'skills/.hub/index-cache/', 'cron/output/'],
     ['cache', '*.{pid,lock}', '{memories,cron}/*.lock', '*_cache.{json,yaml}', '.update_check'],
     ['cache', '{gateway_state,processes,channel_directory,.skills_prompt_snapshot}.json'],
@@ -22,12 +25,22 @@ const HOME: Layout = {
   agents: ['profiles/*'],
 };
 
+/** Releases that have `installs/` download programs into `tools/`. In others it is the owner's. */
+const MANAGED: Layout = { id: 'hermes/managed', entries: [['packages', 'tools/']] };
+
+const OWN_SETTING = /^(_config_version|(platform_)?toolsets):/m;
+
+function surveyHome(folder: Folder): Survey {
+  return surveyOf(folder.has(/^installs$/) ? [MANAGED, HOME] : [HOME]);
+}
+
 function isUsual(path: string, machine: Machine): boolean {
   const homes = [inHome(machine, '.hermes'), folderFrom('HERMES_HOME', machine)];
   return homes.some((home) => home && (path === home || isOneOf(join(home, 'profiles'), path)));
 }
 
 function isCopy(folder: Folder): boolean {
+  if (OWN_SETTING.test(textOf(folder, 'config.yaml')) && !hasManifest(folder)) return true;
   const hasMemories = folder.has(/^memories$/i);
   const hasConfig = folder.has(/^config\.yaml$/i);
   if (!folder.has(/^soul\.md$/i)) {
@@ -42,12 +55,12 @@ function isCopy(folder: Folder): boolean {
 export const hermes: Runtime = {
   name: 'hermes',
   variables: ['HERMES_HOME'],
-  layouts: [HOME],
+  layouts: [HOME, MANAGED],
   places: [],
   isUsual,
   recognise(folder) {
     const isHome = isUsual(folder.path, folder.machine) || basename(folder.path) === '.hermes';
-    return isHome || isCopy(folder) ? surveyOf([HOME]) : undefined;
+    return isHome || isCopy(folder) ? surveyHome(folder) : undefined;
   },
-  assume: () => surveyOf([HOME]),
+  assume: surveyHome,
 };

@@ -1,5 +1,5 @@
 import { basename, join } from 'node:path';
-import { inHome, isOneOf, PERSONA } from '../folders.ts';
+import { folderFrom, inHome, isOneOf, PERSONA } from '../folders.ts';
 import { COMMON_ROLES, under } from '../layouts.ts';
 import { findPlaces, sharedPlace, surveyOf } from '../places.ts';
 import type { Entry, Folder, Layout, Machine, Runtime } from '../runtime.ts';
@@ -7,17 +7,17 @@ import type { Entry, Folder, Layout, Machine, Runtime } from '../runtime.ts';
 const FOLDER: readonly Entry[] = [
   ['identity', 'agents/*.md'],
   ['settings', '{settings,settings.local,crons}.json', '.lettaignore'],
-  ['skills', '{skills,commands,hooks,mods}/'],
-  ['credentials', 'channels/'],
+  ['skills', '{skills,commands,hooks,mods,extensions}/'],
+  ['credentials', '{channels,mcp-oauth}/'],
   ['transcript', '{transcripts,projects}/', 'sessions.jsonl'],
   ['repository', 'worktrees/'],
   ['packages', 'bin/'],
-  ['cache', '{logs,cache,viewers,tmp}/'],
+  ['cache', '{logs,cache,viewers,tmp,mod-cache,mod-learning-runs,reflection-arena}/'],
 ];
 
 const HOME: Layout = {
   id: 'letta/home',
-  entries: [...FOLDER, ...COMMON_ROLES],
+  entries: [...FOLDER, ['agent', 'lc-local-backend/'], ...COMMON_ROLES],
   agents: ['agents/*'],
 };
 
@@ -25,7 +25,7 @@ const USER: Layout = { id: 'letta/user', entries: FOLDER, rest: 'excluded' };
 
 const PROJECT: Layout = {
   id: 'letta/project',
-  entries: [...under('.letta', [...FOLDER, ['agent', 'agents/*/']]), ['other', '.letta/']],
+  entries: [...under('.letta', FOLDER), ['skills', '.skills/'], ['other', '.letta/']],
 };
 
 /** An agent is its memory folder. The newer layout has at the top what the older has in `system/`. */
@@ -44,7 +44,9 @@ function userFolder(machine: Machine): string {
 }
 
 function isUsualMemory(path: string, machine: Machine): boolean {
-  return isOneOf(join(userFolder(machine), 'agents'), path, 'memory');
+  const user = userFolder(machine);
+  const local = folderFrom('LETTA_LOCAL_BACKEND_DIR', machine) ?? join(user, 'lc-local-backend');
+  return [join(user, 'agents'), join(local, 'memfs')].some((all) => isOneOf(all, path, 'memory'));
 }
 
 function isMemory(folder: Folder): boolean {
@@ -65,7 +67,7 @@ const PLACES = [sharedPlace('letta-user', USER, userFolder)];
 
 export const letta: Runtime = {
   name: 'letta',
-  variables: [],
+  variables: ['LETTA_LOCAL_BACKEND_DIR'],
   layouts: [HOME, PROJECT, MEMORY],
   places: PLACES,
   project: { marker: /^\.letta$/, layout: PROJECT },

@@ -1,5 +1,5 @@
-import JSON5 from 'json5';
 import * as z from 'zod';
+import { readJson } from '../folders.ts';
 
 /** Older releases had other names. */
 export const CONFIG_FILE = /^(openclaw|clawdbot|moltbot)\.json$/;
@@ -44,17 +44,8 @@ function normaliseId(id: string): string {
   return safe.replace(/^-+/, '').slice(0, 64).replace(/-+$/, '') || 'main';
 }
 
-function parse(text: string): z.infer<typeof Config> {
-  try {
-    return Config.parse(JSON5.parse(text));
-  } catch {
-    // A broken file must not stop the backup that could repair it.
-    return {};
-  }
-}
-
 export function readRoster(text: string | undefined): Roster {
-  const { defaults, entries = {}, list = [] } = parse(text ?? '{}').agents ?? {};
+  const { defaults, entries = {}, list = [] } = readJson(Config, text)?.agents ?? {};
   const listed = [
     ...Object.entries(entries).map(([id, agent]) => ({ ...agent, id, keys: ['entries', id] })),
     ...list.map((agent, index) => ({ ...agent, keys: ['list', String(index)] })),

@@ -1,9 +1,9 @@
 import { basename, join } from 'node:path';
 import { pathProblem } from '../../../schemas/files.ts';
-import { openFolder, PERSONA, pathWithin } from '../folders.ts';
+import { hasManifest, inHome, openFolder, PERSONA, pathWithin } from '../folders.ts';
 import { mount, SKILLS } from '../layouts.ts';
 import { findPlace, findPlaces, surveyOf, USER_SKILLS } from '../places.ts';
-import type { Folder, PlaceRule, Runtime, Survey } from '../runtime.ts';
+import type { Folder, Machine, PlaceRule, Runtime, Survey } from '../runtime.ts';
 import { CONFIG_FILE } from './config.ts';
 import {
   agentsOf,
@@ -31,9 +31,15 @@ const WORKSHOP: PlaceRule = {
   },
 };
 
+/** Only the default installation loads the user's own skills. */
+function userSkills(state: string, machine: Machine): PlaceRule[] {
+  return state === inHome(machine, '.openclaw') ? [USER_SKILLS] : [];
+}
+
 function surveyWorkspace({ path, machine }: Folder): Survey {
-  const workshop = findPlace(WORKSHOP, path, machine, membershipOf(path, machine).id);
-  const shared = findPlaces([STATE_PLACE, USER_SKILLS], path, machine);
+  const { state, id } = membershipOf(path, machine);
+  const workshop = findPlace(WORKSHOP, path, machine, id);
+  const shared = findPlaces([STATE_PLACE, ...userSkills(state, machine)], path, machine);
   return surveyOf([WORKSPACE], workshop ? [...shared, workshop] : shared);
 }
 
@@ -45,23 +51,24 @@ function surveyHome({ path, machine }: Folder): Survey {
   if (at && !pathProblem(at)) mounts.push(mount(WORKSPACE, at));
   const workspaces = new Set(agents.map((agent) => agent.workspace));
   if (own && at !== undefined) workspaces.delete(own.workspace);
-  const places = isUsualState(path, machine) ? findPlaces([USER_SKILLS], path, machine) : [];
+  const places = findPlaces(userSkills(path, machine), path, machine);
   return { mounts, places, others: [...workspaces] };
 }
 
 /** People also keep a copy of the settings in a workspace. */
 function isHome(folder: Folder): boolean {
   const { path, machine } = folder;
-  if (isUsualState(path, machine)) return true;
   const hasWorkspace = openFolder(join(path, 'workspace'), machine).has(PERSONA);
-  if (folder.has(CONFIG_FILE)) return hasWorkspace || !folder.has(PERSONA);
+  const isPersona = folder.has(PERSONA) && !hasWorkspace;
+  if (isUsualState(path, machine)) return !isPersona || folder.has(CONFIG_FILE);
+  if (folder.has(CONFIG_FILE)) return hasWorkspace || !(isPersona || hasManifest(folder));
   return hasWorkspace && STATE_NAME.test(basename(path));
 }
 
 /** A workspace that no installation here knows, such as a clone of somebody's backup. */
 function isStray(folder: Folder): boolean {
   const hasOwnName = folder.has(/^((identity|heartbeat|bootstrap|tools)\.md|\.openclaw)$/i);
-  return folder.has(PERSONA) && hasOwnName && !folder.has(/^(claude\.md|memories)$/i);
+  return folder.has(/^soul\.md$/i) && hasOwnName && !folder.has(/^(claude\.md|memories)$/i);
 }
 
 export const openclaw: Runtime = {

@@ -14,11 +14,8 @@ const SHARED: readonly Entry[] = [
 export const WORKSPACE: Layout = {
   ...PLAIN,
   id: 'openclaw/workspace',
-  entries: [
-    ['cache', '.openclaw/workspace-state.json', 'openclaw-workspace-state.json'],
-    ['cache', 'memory/.dreams/'],
-    ...COMMON_ROLES,
-  ],
+  // The running tallies and chat excerpts from which it writes `DREAMS.md`.
+  entries: [['cache', 'memory/.dreams/'], ...COMMON_ROLES],
 };
 
 export const STATE: Layout = {
@@ -35,8 +32,8 @@ export const HOME: Layout = {
     ['settings', 'exec-approvals.json'],
     ['credentials', '{credentials,identity,devices,nodes}/', 'secrets.json', 'gateway.*env'],
     ['transcript', '{sessions,transcripts,delivery-queue,subagents,media}/', 'cron/runs/'],
-    ['database', '{state,tasks,flows}/'],
-    ['packages', '{npm,tools,bin,plugin-runtime-deps,plugin-skills}/'],
+    ['repository', 'worktrees/'],
+    ['packages', '{npm,plugin-runtime-deps,plugin-skills}/', 'tools/node*/', 'bin/openclaw'],
     ['cache', '{logs,cache,tmp,locks,browser,completions,sandbox,sandboxes,telegram}/'],
     ['cache', 'workspace-attestations/', 'update-check.json', 'cron/jobs-state.json', '*.lock'],
     ['cache', '*.json.{bak,last-good,clobbered}*', 'cron/*.bak'],
@@ -47,7 +44,7 @@ export const HOME: Layout = {
   relocation,
 };
 
-/** `agents/<id>` in a home. Little of it is the agent's own work. */
+/** `agents/<id>` in a home. */
 export const AGENT: Layout = {
   id: 'openclaw/agent',
   entries: [
@@ -55,6 +52,6 @@ export const AGENT: Layout = {
     ['settings', 'agent/models.json'],
     ['credentials', 'agent/auth*'],
     ['transcript', 'sessions/'],
+    ['cache', 'qmd/', 'agent/{codex-home,plugins}/'],
   ],
-  rest: 'cache',
 };
