@@ -17,6 +17,7 @@ export function standsForSecret(value: string): boolean {
 }
 
 const CREDENTIAL_SHAPE = /^[\w+/=.~:|!@#$%^&*-]{16,}$/;
+const WORD = /[A-Z]?[a-z]{3,}|[A-Z]{3,}(?![a-z])|\d{2,}/g;
 const COUNTING = /12345|abcdef|abc123|qwerty/i;
 
 /** Names are made of words, and a random string falls into pieces of one or two characters. */
@@ -33,7 +34,7 @@ export function looksRandom(value: string): boolean {
   if (standsForSecret(value) || isPlaceholder(value) || COUNTING.test(value)) return false;
   const parts = value.split(/[^A-Za-z0-9]+/);
   if (parts.some(isChoppy)) return true;
-  const words = parts.filter((part) => /^(?:[A-Z]?[a-z]{3,}|[A-Z]{3,}|\d{2,})+$/.test(part));
+  const words = parts.filter((part) => part.replace(WORD, '') === '');
   const joined = parts.join('');
   return words.join('').length < joined.length / 3 && isChoppy(joined);
 }
