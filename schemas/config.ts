@@ -9,6 +9,11 @@ export const Limits = z.strictObject({
   max_versions_per_agent: z.int().min(1),
   max_capsule_bytes: amount,
   max_files_bytes: amount,
+  max_files: amount,
+  /** A file is held in memory while it is scanned. */
+  max_file_bytes: amount.max(512 * MIB),
+  /** Files inside a JSON body are all in memory at once. A capture streams them instead. */
+  max_inline_bytes: amount,
   monthly_api_calls: amount,
   monthly_llm_previews: amount,
   requests_per_minute: z.int().min(1),
@@ -21,7 +26,10 @@ export const SELF_HOSTED: Limits = {
   max_agents: 10_000,
   max_versions_per_agent: 10_000,
   max_capsule_bytes: MIB,
-  max_files_bytes: 16 * MIB,
+  max_files_bytes: 1024 * MIB,
+  max_files: 50_000,
+  max_file_bytes: 64 * MIB,
+  max_inline_bytes: 16 * MIB,
   monthly_api_calls: 10_000_000,
   monthly_llm_previews: 1000,
   requests_per_minute: 60_000,
@@ -34,6 +42,9 @@ const BUILT_IN_PLANS: Record<string, Limits> = {
     max_versions_per_agent: 20,
     max_capsule_bytes: 256 * KIB,
     max_files_bytes: 2 * MIB,
+    max_files: 10_000,
+    max_file_bytes: 2 * MIB,
+    max_inline_bytes: 2 * MIB,
     monthly_api_calls: 1000,
     monthly_llm_previews: 25,
     requests_per_minute: 600,
@@ -43,6 +54,9 @@ const BUILT_IN_PLANS: Record<string, Limits> = {
     max_versions_per_agent: 3,
     max_capsule_bytes: 64 * KIB,
     max_files_bytes: 256 * KIB,
+    max_files: 10_000,
+    max_file_bytes: 256 * KIB,
+    max_inline_bytes: 256 * KIB,
     monthly_api_calls: 100,
     monthly_llm_previews: 3,
     requests_per_minute: 60,
@@ -88,7 +102,9 @@ export type Config = z.infer<typeof Config>;
 export function plansOf(config: Config): Map<string, Limits> {
   const plans = new Map(Object.entries(BUILT_IN_PLANS));
   for (const [name, limits] of Object.entries(config.plans)) {
-    plans.set(name, { ...SELF_HOSTED, ...limits });
+    // A plan that sets its own total takes all of it in one JSON body, unless it says otherwise.
+    const max_inline_bytes = limits.max_files_bytes ?? SELF_HOSTED.max_inline_bytes;
+    plans.set(name, { ...SELF_HOSTED, max_inline_bytes, ...limits });
   }
   return plans;
 }

@@ -96,3 +96,13 @@ export function invalid(issues: Issue[], hint?: string): CapsuleError {
   const more = issues.length > 1 ? ` (and ${issues.length - 1} more)` : '';
   return new CapsuleError('validation_failed', first + more, { issues, ...(hint && { hint }) });
 }
+
+/** The answer, or nothing where the error is of one of these codes. */
+export async function unless<T>(answer: Promise<T>, ...codes: ErrorCode[]): Promise<T | undefined> {
+  try {
+    return await answer;
+  } catch (error) {
+    if (error instanceof CapsuleError && codes.includes(error.code)) return undefined;
+    throw error;
+  }
+}

@@ -58,20 +58,36 @@ export const WireFile = z
   });
 export type WireFile = z.infer<typeof WireFile>;
 
+/** The index of each path that cannot be in one tree with the others, and why. */
+export function findPathClashes(paths: string[]): [index: number, message: string][] {
+  const all = new Set(paths);
+  const seen = new Set<string>();
+  const clashes: [number, string][] = [];
+  for (const [index, path] of paths.entries()) {
+    if (seen.has(path)) clashes.push([index, 'is listed twice']);
+    else if (foldersAround(path).some((folder) => all.has(folder))) {
+      clashes.push([index, 'lies inside another file']);
+    }
+    seen.add(path);
+  }
+  return clashes;
+}
+
+/** `a/b/c` lies in `a` and `a/b`. */
+export function foldersAround(path: string): string[] {
+  const folders: string[] = [];
+  for (let end = path.indexOf('/'); end >= 0; end = path.indexOf('/', end + 1)) {
+    folders.push(path.slice(0, end));
+  }
+  return folders;
+}
+
 export const WireFiles = z
   .array(WireFile)
-  .max(10_000)
+  .max(50_000)
   .superRefine((files, context) => {
-    const paths = new Set(files.map((file) => file.path));
-    const seen = new Set<string>();
-    for (const [index, { path }] of files.entries()) {
-      const parts = path.split('/');
-      const folders = parts.slice(1).map((_, end) => parts.slice(0, end + 1).join('/'));
-      const report = (message: string): void =>
-        context.addIssue({ code: 'custom', path: [index, 'path'], message });
-      if (seen.has(path)) report('is listed twice');
-      else if (folders.some((folder) => paths.has(folder))) report('lies inside another file');
-      seen.add(path);
+    for (const [index, message] of findPathClashes(files.map((file) => file.path))) {
+      context.addIssue({ code: 'custom', path: [index, 'path'], message });
     }
   });
 

@@ -1,8 +1,10 @@
 import * as z from 'zod';
 import { Scope } from './access.ts';
 import { filledText, SECTION_NAMES, type SectionName } from './capsule.ts';
+import { Digest } from './capture.ts';
 import { WireFiles } from './files.ts';
 import { KitTarget, PromptFormat } from './formats.ts';
+import { Manifest } from './manifest.ts';
 import { Attribution, PublicAnswer, Slug } from './public.ts';
 import { ImportOrigin, Retention, SnapshotType, Visibility } from './records.ts';
 
@@ -55,6 +57,14 @@ export const CreateSnapshot = z.strictObject({
   skip_unchanged: z.boolean().optional(),
 });
 export type CreateSnapshot = z.infer<typeof CreateSnapshot>;
+
+/** The name of the frame that ends a capture. The others are named by their paths in the tree. */
+export const REQUEST_FRAME = 'request';
+
+export const CreateCapture = CreateSnapshot.omit({ files: true }).extend({ manifest: Manifest });
+export type CreateCapture = z.infer<typeof CreateCapture>;
+
+export const Digests = z.strictObject({ digests: z.array(Digest) });
 
 export const Rollback = z.strictObject({
   version_id: VersionRef,

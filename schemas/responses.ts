@@ -1,9 +1,11 @@
 import * as z from 'zod';
 import { Account, ApiToken, AuditEvent, Scope } from './access.ts';
 import { Capsule, SECTION_NAMES } from './capsule.ts';
+import { Digest, Omission, Skipped } from './capture.ts';
 import { Limits } from './config.ts';
 import { WireFile } from './files.ts';
 import { PromptFormat } from './formats.ts';
+import { Inventory } from './manifest.ts';
 import { PublicAnswer } from './public.ts';
 import { AgentRecord, Author, ImportOrigin, ShareRecord, SnapshotType } from './records.ts';
 import { Change, Finding, ValidationReport } from './report.ts';
@@ -65,6 +67,19 @@ export const SnapshotAnswer = z.object({
   }),
 });
 export type SnapshotAnswer = z.infer<typeof SnapshotAnswer>;
+
+export const CaptureAnswer = SnapshotAnswer.extend({
+  omissions: z.array(Omission),
+  /** What this version leaves out, and the one before it did not. */
+  newly_left_out: z.array(z.union([Omission, Skipped])),
+});
+export type CaptureAnswer = z.infer<typeof CaptureAnswer>;
+
+export const MissingAnswer = z.object({ missing: z.array(Digest) });
+export type MissingAnswer = z.infer<typeof MissingAnswer>;
+
+export const InventoryAnswer = Inventory.extend({ version: VersionView });
+export type InventoryAnswer = z.infer<typeof InventoryAnswer>;
 
 export const VersionList = z.object({
   versions: z.array(VersionView),

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { Capture } from './manifest.ts';
 
 export const WatchProblem = z.object({
   path: z.string(),
@@ -24,8 +25,15 @@ export const MirrorStatus = z.object({
 });
 export type MirrorStatus = z.infer<typeof MirrorStatus>;
 
+/** What an agent's newest version lacks. */
+export const Gaps = Capture.pick({ places: true, omissions: true, masked: true }).extend({
+  agent: z.string(),
+  version_number: z.int(),
+});
+export type Gaps = z.infer<typeof Gaps>;
+
 export const Status = z.object({
-  /** False if a watched file is unsaved, a mirror is failing, or the site does not build. */
+  /** False if a file is unsaved, a mirror is failing, or the site does not build. */
   ok: z.boolean(),
   version: z.string(),
   account: z.string(),
@@ -35,6 +43,7 @@ export const Status = z.object({
   git: z.object({ url: z.string(), error: z.string().nullable() }),
   watchers: z.array(WatcherStatus),
   mirrors: z.array(MirrorStatus),
+  gaps: z.array(Gaps),
 });
 export type Status = z.infer<typeof Status>;
 

@@ -13,6 +13,8 @@ export interface Outcome {
   /** What a person sees. Users' text in it has been through `printable`. */
   lines: string[];
   failed?: boolean;
+  /** Saved, but this version leaves out something that the last one did not. */
+  isPartial?: boolean;
 }
 
 export interface Invocation<Options, Args extends unknown[]> {
@@ -38,10 +40,13 @@ export function define(
     );
 }
 
-export function print({ json, lines, failed }: Outcome, asJson: boolean | undefined): void {
+export function print(
+  { json, lines, failed, isPartial }: Outcome,
+  asJson: boolean | undefined,
+): void {
   const text = asJson ? JSON.stringify(json, null, 2) : lines.join('\n');
   if (text) process.stdout.write(text.endsWith('\n') ? text : `${text}\n`);
-  if (failed) process.exitCode = 1;
+  if (failed || isPartial) process.exitCode = failed ? 1 : 3;
 }
 
 /** Turns a function that returns an outcome into a Commander action. */

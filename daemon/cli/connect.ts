@@ -3,12 +3,13 @@ import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { CapsuleError } from '../../schemas/error.ts';
 import { claimHome } from '../claim.ts';
-import { type ApiClient, clientOf, type Send } from '../http/client.ts';
+import { type ApiClient, clientOf, type Send, sendTo } from '../http/client.ts';
 import { ACCOUNT_HEADER, RUNTIME_HEADER } from '../http/credentials.ts';
 import { describeError, type Log, SILENT } from '../log.ts';
 import { DEFAULT_ORIGIN } from '../services/access/caller.ts';
 import { FIRST_ACCOUNT, Home } from '../services/home.ts';
 import { newSecret } from '../state/secret.ts';
+import { sendOverNetwork } from './network.ts';
 import { note } from './terminal.ts';
 
 export interface Api extends ApiClient {
@@ -57,15 +58,7 @@ const LOCAL_LOG: Log = {
 
 function overNetwork(url: string, headers: Record<string, string>): Link {
   const base = url.replace(/\/+$/, '');
-  const send: Send = (path, init) =>
-    fetch(base + path, { ...init, headers: { ...init.headers, ...headers } }).catch((error) => {
-      const address = URL.canParse(base) ? new URL(base).origin : 'CAPSULE_URL, which is not a URL';
-      const reason = error.cause?.code ?? 'no answer';
-      throw new CapsuleError('unavailable', `Cannot reach the daemon at ${address} (${reason}).`, {
-        hint: 'Check that it is running, and that the address is right.',
-      });
-    });
-  return { send, url: base };
+  return { send: sendOverNetwork(base, headers), url: base };
 }
 
 export async function openLink(options: LinkOptions): Promise<Link> {
@@ -91,11 +84,7 @@ export async function openLink(options: LinkOptions): Promise<Link> {
   const { createApp } = await import('../http/app.ts');
   const operatorKey = newSecret('avo');
   const app = createApp({ home, operatorKey });
-  const send: Send = async (route, init) =>
-    app.request(DEFAULT_ORIGIN + route, {
-      ...init,
-      headers: { ...init.headers, ...asOperator(operatorKey) },
-    });
+  const send = sendTo(app, DEFAULT_ORIGIN, asOperator(operatorKey));
   return { send, close: () => home.close() };
 }
 

@@ -1,24 +1,33 @@
-import fs from 'node:fs';
+import { basename, resolve } from 'node:path';
 import { CapsuleError } from '../../schemas/error.ts';
 import { toSafeEnvelope } from '../http/errors.ts';
-import { isAgentFolder, listCapsuleFiles } from '../workspace/folder-kind.ts';
+import { listCapsuleFiles } from '../sync/capsule-file.ts';
+import { isAgentFolder, listAgentFolders } from '../workspace/folder-kind.ts';
+import { thisMachine } from '../workspace/machine.ts';
 import type { Outcome } from './command.ts';
 import { describeFailure } from './report.ts';
 import { note } from './terminal.ts';
 
-/** A folder of capsule files stands for each of them. */
-async function expand(path: string): Promise<string[]> {
-  const isFolder = fs.existsSync(path) && fs.statSync(path).isDirectory();
-  const files = isFolder && !isAgentFolder(path) ? await listCapsuleFiles(path) : [];
-  return files.length > 0 ? files : [path];
+/** A folder that is no agent's stands for each capsule file and each agent's folder in it. */
+async function expand(path: string, isOneAgent: (path: string) => boolean): Promise<string[]> {
+  const machine = thisMachine();
+  if (!machine.isFolder(path)) return [path];
+  const isShelf = basename(resolve(path)) === 'capsules';
+  if (!isShelf && isOneAgent(path)) return [path];
+  const files = await listCapsuleFiles(path);
+  if (isAgentFolder(path, machine, files.length > 0)) return [path];
+  const isUserHome = resolve(path) === machine.home;
+  const sources = isUserHome ? [] : [...files, ...listAgentFolders(path, machine)];
+  return sources.length > 0 ? sources : [path];
 }
 
 /** One bad path does not stop the others. With several, the JSON is a list. */
 export async function forEachPath(
   given: string[],
   run: (path: string) => Promise<Outcome>,
+  isOneAgent: (path: string) => boolean = () => false,
 ): Promise<Outcome> {
-  const paths = (await Promise.all(given.map(expand))).flat();
+  const paths = (await Promise.all(given.map((path) => expand(path, isOneAgent)))).flat();
   if (paths.length === 1 && paths[0] === given[0]) return run(paths[0] ?? '');
   const outcomes: Outcome[] = [];
   for (const path of paths) {
@@ -34,5 +43,6 @@ export async function forEachPath(
     json: outcomes.map((outcome) => outcome.json),
     lines: outcomes.flatMap((outcome) => outcome.lines),
     failed: outcomes.some((outcome) => outcome.failed),
+    isPartial: outcomes.some((outcome) => outcome.isPartial),
   };
 }

@@ -1,46 +1,46 @@
+import { basename, resolve } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { CapsuleError, type Issue } from '../../schemas/error.ts';
-import { type Draft, importSource } from '../importers/index.ts';
+import { abbreviate } from '../capsule/abbreviate.ts';
+import type { Source } from '../importers/format.ts';
+import { importSource } from '../importers/index.ts';
 import { placeIssues } from '../sync/draft.ts';
-import { type ReadSource, readSource } from '../workspace/source.ts';
-import { relativeTo, unmatched } from './excludes.ts';
+import { type Reading, type ReadOptions, readSource } from '../workspace/source.ts';
+import { skippedLines } from './capture-report.ts';
+import { type SelectionFlags, slipsIn } from './selection.ts';
 import { confirm, note, oneLine } from './terminal.ts';
 
 /** A file, a folder or standard input, and the capsule that was made of it. */
-export interface Input {
+export interface Input extends Reading {
   path: string;
-  source: ReadSource;
-  draft: Draft;
-  /** Relative to the workspace. */
-  exclude: string[];
 }
 
-async function readStandardInput(): Promise<ReadSource> {
+async function readStandardInput(options: ReadOptions): Promise<Reading> {
   if (process.stdin.isTTY) note('Paste the text, then press Ctrl-D.');
-  return {
+  const source: Source = {
     name: '',
     kind: 'file',
     files: [{ path: '', bytes: await buffer(process.stdin) }],
-    skipped: [],
   };
+  return { source, draft: await importSource(source, options) };
 }
 
-export async function readInput(
-  path: string,
-  options: { agent?: string; exclude?: string[] },
-): Promise<Input> {
-  const exclude = relativeTo(path, options.exclude);
-  const source = path === '-' ? await readStandardInput() : await readSource(path, { exclude });
-  for (const pattern of await unmatched(exclude, source))
-    note(`Warning: --exclude ${pattern} matches nothing in ${path}.`);
-  const draft = await importSource(source, { agent: options.agent }).catch((error) => {
-    throw withFullPaths(error, path, source);
-  });
-  return { path, source, draft, exclude };
+export async function readInput(path: string, options: ReadOptions): Promise<Input> {
+  if (path === '-') return { path, ...(await readStandardInput(options)) };
+  try {
+    return { path, ...(await readSource(path, options)) };
+  } catch (error) {
+    throw withFullPaths(error, path, { name: basename(resolve(path)), kind: 'file' });
+  }
+}
+
+export async function warnOfSlips({ path, captured }: Input, flags: SelectionFlags): Promise<void> {
+  for (const slip of captured ? await slipsIn(flags, captured.manifest) : [])
+    note(`Warning: ${slip} in ${path}.`);
 }
 
 /** Importers know a file by its name alone. The user knows it by the path they typed. */
-function withFullPaths(error: unknown, path: string, source: ReadSource): unknown {
+function withFullPaths(error: unknown, path: string, source: Omit<Source, 'files'>): unknown {
   if (!(error instanceof CapsuleError) || source.kind === 'folder' || !source.name) return error;
   const issues = error.details.issues?.map(
     (issue): Issue => (issue.file === source.name ? { ...issue, file: path } : issue),
@@ -68,11 +68,12 @@ export async function placeErrors<T>(
   }
 }
 
-export function leftOutLines({ source, draft }: Input): string[] {
-  return [
-    ...source.skipped.map(({ path, reason }) => `  skipped ${oneLine(path)}: ${reason}`),
-    ...draft.dropped.map((text) => `  note: ${oneLine(text)}`),
-  ];
+export function skippedBy({ path, captured }: Input): string[] {
+  return captured ? skippedLines(captured.manifest, path) : [];
+}
+
+export function droppedLines({ draft }: Input): string[] {
+  return draft.dropped.map((text) => `  note: ${oneLine(text)}`);
 }
 
 export function guessLines({ draft }: Input): string[] {
@@ -84,13 +85,17 @@ export function guessLines({ draft }: Input): string[] {
         draft.capsule,
       );
     const text = oneLine(typeof value === 'string' ? value : (JSON.stringify(value) ?? ''));
-    return `  guessed ${path}: ${text.length > 200 ? `${text.slice(0, 199)}…` : text}`;
+    return `  guessed ${path}: ${abbreviate(text, 200)}`;
   });
 }
 
 /** Says what was left out and what was guessed, and asks before going on with guesses. */
 export async function reviewDraft(input: Input, yes: boolean | undefined): Promise<void> {
   const guesses = yes ? [] : guessLines(input);
-  for (const line of [...leftOutLines(input), ...guesses]) note(line);
+  // That a folder's files are kept whole, and only some of them read, is no news to its owner.
+  const dropped = droppedLines(input).filter(
+    (line) => !/captured exactly, but (not read|the capsule)/.test(line),
+  );
+  for (const line of [...skippedBy(input), ...dropped, ...guesses]) note(line);
   if (guesses.length > 0) await confirm('Save with these guesses?', yes);
 }

@@ -13,10 +13,12 @@ import { addHistoryCommands } from './commands/history.ts';
 import { addInspectCommands } from './commands/inspect.ts';
 import { addKitsCommand } from './commands/kits.ts';
 import { addMcpCommand } from './commands/mcp.ts';
-import { addRestoreCommands } from './commands/restore.ts';
+import { addPromptCommands } from './commands/prompt.ts';
+import { addRestoreCommand } from './commands/restore.ts';
 import { addServeCommands } from './commands/serve.ts';
 import { addShareCommands } from './commands/share.ts';
 import { addSnapshotCommands } from './commands/snapshot.ts';
+import { addUndoCommand } from './commands/undo.ts';
 import { addVaultCommands } from './commands/vault.ts';
 import { describeFailure } from './report.ts';
 import { note } from './terminal.ts';
@@ -25,7 +27,14 @@ const GROUPS: [heading: string, ...add: ((program: Command) => void)[]][] = [
   ['Start:', addServeCommands, addMcpCommand],
   ['Save:', addSnapshotCommands, addInspectCommands],
   ['Look back:', addAgentCommands, addHistoryCommands],
-  ['Restore:', addRestoreCommands, addCheckCommand, addKitsCommand],
+  [
+    'Restore:',
+    addRestoreCommand,
+    addUndoCommand,
+    addPromptCommands,
+    addCheckCommand,
+    addKitsCommand,
+  ],
   ['Publish:', addShareCommands, addBuildCommands],
   ['Look after the vault:', addVaultCommands],
   ['Accounts:', addAccountCommands],

@@ -7,11 +7,18 @@ import { issueFirstToken } from '../services/access/accounts.ts';
 import { makeCaller } from '../services/access/caller.ts';
 import { createLoginLink } from '../services/access/sign-in.ts';
 import { requireGit } from '../vault/git.ts';
-import { type Outcome, print } from './command.ts';
-import type { ServeOptions } from './commands/serve.ts';
+import { type CommonOptions, type Outcome, print } from './command.ts';
 import { homePath } from './connect.ts';
 import { createLog } from './logger.ts';
 import { paint } from './terminal.ts';
+
+export interface ServeOptions extends CommonOptions {
+  host: string;
+  port: number;
+  watch?: string[];
+  example?: boolean;
+  site: boolean;
+}
 
 /** A request that works as printed, with or without a token to show. */
 function sampleRequest(url: string, token: string | undefined, hasExample: boolean): string {

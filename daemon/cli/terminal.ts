@@ -18,8 +18,9 @@ export function paint(style: Style, text: string): string {
   return hasColour() ? styleText(style, text, { validateStream: false }) : text;
 }
 
-export function plural(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+/** Text as one word of a command that the user may paste into a shell. */
+export function quoted(text: string): string {
+  return /^[\w./:@+-]+$/.test(text) ? text : `'${printable(text).replaceAll("'", "'\\''")}'`;
 }
 
 export function shortTime(time: string): string {

@@ -8,7 +8,7 @@ export const SMALL_BODY_BYTES = 1024 * 1024;
 
 /** Room for the plan's largest capsule and files once JSON has escaped and indented them. */
 export function contentBodyBytes(limits: Limits): number {
-  return 3 * limits.max_capsule_bytes + 2 * limits.max_files_bytes + SMALL_BODY_BYTES / 4;
+  return 3 * limits.max_capsule_bytes + 2 * limits.max_inline_bytes + SMALL_BODY_BYTES / 4;
 }
 
 export function tooLarge(limit: number): CapsuleError {
@@ -19,7 +19,8 @@ export function tooLarge(limit: number): CapsuleError {
 }
 
 /** The body's bytes. Reading stops as soon as they pass `limit`. */
-export async function readBytes({ req }: Context, limit: number): Promise<Buffer> {
+export async function readBytes(context: Context, limit: number): Promise<Buffer> {
+  const { req } = context;
   const declared = req.header('content-length');
   if (declared !== undefined && !req.header('transfer-encoding')) {
     if (Number(declared) > limit) throw tooLarge(limit);
@@ -27,11 +28,10 @@ export async function readBytes({ req }: Context, limit: number): Promise<Buffer
   }
   const chunks: Uint8Array[] = [];
   let size = 0;
-  const reader = req.raw.body?.getReader();
-  for (let next = await reader?.read(); next?.value; next = await reader?.read()) {
-    size += next.value.length;
+  for await (const chunk of chunksOf(context)) {
+    size += chunk.length;
     if (size > limit) throw tooLarge(limit);
-    chunks.push(next.value);
+    chunks.push(chunk);
   }
   return Buffer.concat(chunks);
 }
@@ -56,4 +56,26 @@ export async function parseJson(bytes: Buffer, wrappers = 1): Promise<unknown> {
   // The wrappers around a capsule are not among its levels.
   assertPlainData(value, [], 1 - wrappers);
   return value;
+}
+
+/** The body as it arrives. Stopping early leaves the connection open, so that a refusal can be sent. */
+export async function* chunksOf({ req }: Context): AsyncGenerator<Uint8Array> {
+  const reader = req.raw.body?.getReader();
+  for (let next = await reader?.read(); next?.value; next = await reader?.read()) yield next.value;
+}
+
+/** A body that is made only as fast as it is read. */
+export function toStream(chunks: AsyncIterable<Uint8Array>): ReadableStream<Uint8Array> {
+  const source = chunks[Symbol.asyncIterator]();
+  return new ReadableStream(
+    {
+      async pull(controller): Promise<void> {
+        const { done, value } = await source.next();
+        if (done) controller.close();
+        else controller.enqueue(value);
+      },
+      cancel: async () => void (await source.return?.()),
+    },
+    { highWaterMark: 0 },
+  );
 }

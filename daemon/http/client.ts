@@ -1,8 +1,16 @@
-import { CapsuleError, ErrorEnvelope } from '../../schemas/error.ts';
+import type { Hono } from 'hono';
+import { CapsuleError, ErrorEnvelope, unless } from '../../schemas/error.ts';
+import type { FileBytes } from '../../schemas/files.ts';
+import { toStream } from './body.ts';
+import { FRAMES_TYPE, readFrames, writeFrames } from './frames.ts';
 
 export type Send = (
   path: string,
-  init: { method: string; headers: Record<string, string>; body?: string },
+  init: {
+    method: string;
+    headers: Record<string, string>;
+    body?: string | AsyncIterable<Uint8Array>;
+  },
 ) => Promise<Response>;
 
 /** The API as functions. A refusal is thrown as the error that the service threw. */
@@ -11,6 +19,10 @@ export interface ApiClient {
   post<T>(path: string, body?: unknown): Promise<T>;
   patch<T>(path: string, body: unknown): Promise<T>;
   delete<T>(path: string): Promise<T>;
+  /** Posts files as a stream. */
+  upload<T>(path: string, frames: AsyncIterable<FileBytes>): Promise<T>;
+  /** Posts `body`, and gives the files of the answer as they arrive. */
+  download(path: string, body: unknown): AsyncIterable<FileBytes>;
 }
 
 async function toAnswer<T>(response: Response): Promise<T> {
@@ -33,27 +45,39 @@ async function toAnswer<T>(response: Response): Promise<T> {
   });
 }
 
+/** Requests to an app in this very process. */
+export function sendTo(app: Hono, origin: string, always: Record<string, string>): Send {
+  return async (path, { method, headers, body }) => {
+    const content = typeof body === 'object' ? { body: toStream(body), duplex: 'half' } : { body };
+    return app.request(origin + path, { method, headers: { ...headers, ...always }, ...content });
+  };
+}
+
 export function clientOf(send: Send): ApiClient {
-  const call = async <T>(method: string, path: string, body?: unknown): Promise<T> => {
+  const sendJson = (method: string, path: string, body?: unknown): Promise<Response> => {
     const headers = { 'content-type': 'application/json' };
-    return toAnswer<T>(await send(path, { method, headers, body: JSON.stringify(body) }));
+    return send(path, { method, headers, body: JSON.stringify(body) });
   };
   return {
-    get: (path) => call('GET', path),
-    post: (path, body = {}) => call('POST', path, body),
-    patch: (path, body) => call('PATCH', path, body),
-    delete: (path) => call('DELETE', path),
+    get: async (path) => toAnswer(await sendJson('GET', path)),
+    post: async (path, body = {}) => toAnswer(await sendJson('POST', path, body)),
+    patch: async (path, body) => toAnswer(await sendJson('PATCH', path, body)),
+    delete: async (path) => toAnswer(await sendJson('DELETE', path)),
+    async upload<T>(path: string, frames: AsyncIterable<FileBytes>): Promise<T> {
+      const headers = { 'content-type': FRAMES_TYPE };
+      return toAnswer(await send(path, { method: 'POST', headers, body: writeFrames(frames) }));
+    },
+    async *download(path: string, body: unknown): AsyncGenerator<FileBytes> {
+      const response = await sendJson('POST', path, body);
+      if (!response.ok) await toAnswer(response);
+      yield* readFrames(response.body as unknown as AsyncIterable<Uint8Array>);
+    },
   };
 }
 
 /** The answer, or nothing where the API says `not_found`. */
-export async function unlessMissing<T>(answer: Promise<T>): Promise<T | undefined> {
-  try {
-    return await answer;
-  } catch (error) {
-    if (error instanceof CapsuleError && error.code === 'not_found') return undefined;
-    throw error;
-  }
+export function unlessMissing<T>(answer: Promise<T>): Promise<T | undefined> {
+  return unless(answer, 'not_found');
 }
 
 export function agentPath(agent: string, rest = ''): string {

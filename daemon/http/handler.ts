@@ -11,6 +11,7 @@ import { identify } from './credentials.ts';
 import { errorResponse, jsonHeaders, toCapsuleError } from './errors.ts';
 import { type Reply, type Retries, toRetry } from './retries.ts';
 import type { Route } from './route.ts';
+import { takesRetries } from './route.ts';
 
 const FILE_TYPES = /^(text\/|image\/|application\/(octet-stream|(x-)?yaml))/i;
 
@@ -78,7 +79,7 @@ async function answer(
   const query = route.query && parse(route.query, context.req.query());
   const body = await readBody(route, caller, context);
 
-  const key = route.method === 'post' ? context.req.header('idempotency-key') : undefined;
+  const key = takesRetries(route) ? context.req.header('idempotency-key') : undefined;
   const retry = key ? toRetry(key, body) : undefined;
   const run = async (): Promise<unknown> =>
     route.run({ home, caller, agent, params, body, query, retry, context });

@@ -4,6 +4,7 @@ import { ErrorEnvelope } from '../../schemas/error.ts';
 import { VERSION } from '../version.ts';
 import { SESSION_COOKIE } from './credentials.ts';
 import type { Route } from './route.ts';
+import { takesRetries } from './route.ts';
 
 type Json = Record<string, unknown>;
 
@@ -49,7 +50,7 @@ function parametersOf(route: Route): Json[] {
   }));
   const fields = route.query ? (toSchema(route.query, 'input').properties as Json) : {};
   const inQuery = Object.entries(fields).map(([name, schema]) => ({ name, in: 'query', schema }));
-  const isRetriable = route.method === 'post' && route.access !== 'anyone';
+  const isRetriable = takesRetries(route) && route.access !== 'anyone';
   const inHeader = isRetriable
     ? [{ name: 'Idempotency-Key', in: 'header', schema: { type: 'string' } }]
     : [];
@@ -65,7 +66,9 @@ function describeAccess({ access }: Route): string {
 
 function toOperation(route: Route): Json {
   const other = route.alsoAnswers ? { [route.alsoAnswers]: {} } : {};
-  const success = { content: { ...content(toSchema(route.answer, 'output')), ...other } };
+  const json = route.answer && content(toSchema(route.answer, 'output'));
+  const success = { content: { ...json, ...other } };
+  const stream = route.takesStream && { content: { [route.takesStream]: {} } };
   const failure = {
     description: 'Refused or failed',
     content: content(toSchema(ErrorEnvelope, 'output')),
@@ -78,12 +81,14 @@ function toOperation(route: Route): Json {
     description: describeAccess(route),
     security: route.access === 'anyone' ? [] : [{ token: [] }, { login: [] }],
     parameters: parametersOf(route),
-    requestBody: route.body && {
-      content: {
-        ...content(toSchema(route.body, 'input')),
-        ...(route.takesFile && { 'application/octet-stream': {} }),
-      },
-    },
+    requestBody:
+      stream ||
+      (route.body && {
+        content: {
+          ...content(toSchema(route.body, 'input')),
+          ...(route.takesFile && { 'application/octet-stream': {} }),
+        },
+      }),
     responses: {
       ...(route.creates !== true && { 200: { description: 'Done', ...success } }),
       ...(route.creates && { 201: { description: 'Created', ...success } }),

@@ -30,13 +30,16 @@ interface Definition<Path extends string, Access, Body, Query, Answer> {
   access: Access;
   body?: z.ZodType<Body>;
   query?: z.ZodType<Query>;
-  answer: z.ZodType<Answer>;
+  /** Absent where the route answers only in the media type of `alsoAnswers`. */
+  answer?: z.ZodType<Answer>;
   /** Answers 201, always or when this says so. */
   creates?: true | ((answer: Answer) => boolean);
   /** The body may hold a capsule and files, up to the plan's limits. */
   carriesContent?: true;
   /** A body of a text, image or binary type is the file itself, named by `?filename=`. */
   takesFile?: true;
+  /** The media type of a body that the route reads by itself, as it arrives. */
+  takesStream?: string;
   /** Answers whatever the rate limit and the quota say, and counts towards neither. */
   free?: true;
   /** A second media type that the route can answer in. */
@@ -78,3 +81,8 @@ export function needsAccountWide(...scopes: Scope[]): Permission {
 
 export const SIGNED_IN: Permission = { scopes: [] };
 export const OPERATOR: Permission = { scopes: [], operator: true };
+
+/** A stream is not kept, so it can be neither recognised nor replayed. */
+export function takesRetries({ method, takesStream, answer }: Route): boolean {
+  return method === 'post' && !takesStream && answer !== undefined;
+}

@@ -10,7 +10,6 @@ import { readMarkdown } from './markdown/index.ts';
 import { readPersonaFile } from './persona.ts';
 import { readSkill } from './skill/index.ts';
 import { decodeText } from './text/decode.ts';
-import { readWorkspace } from './workspace/index.ts';
 
 export { locateIssues } from './capsule/locate.ts';
 export type { Draft, ImportOptions, Source };
@@ -50,9 +49,8 @@ function toSourceFile({ name, files }: Source): SourceFile {
   return file;
 }
 
-/** Makes a capsule of a file, a folder or pasted text. It uses no model and stores nothing. */
+/** Makes a capsule of a file or pasted text. It uses no model and stores nothing. */
 export async function importSource(source: Source, options: ImportOptions = {}): Promise<Draft> {
-  if (source.kind === 'folder') return readWorkspace(source, options);
   const file = toSourceFile(source);
   for (const format of FILE_FORMATS) {
     const draft = await format(file, options);

@@ -1,7 +1,7 @@
 import type { Hono } from 'hono';
 import { CapsuleError } from '../../schemas/error.ts';
 import { contentBodyBytes, parseJson, readBytes } from '../http/body.ts';
-import { clientOf } from '../http/client.ts';
+import { clientOf, sendTo } from '../http/client.ts';
 import { bearerOf, originOf } from '../http/credentials.ts';
 import { callerFromToken } from '../services/access/sign-in.ts';
 import type { Home } from '../services/home.ts';
@@ -16,12 +16,7 @@ export function addMcpRoute(app: Hono, home: Home): void {
     if (context.req.method !== 'POST') return context.body(null, 405, { Allow: 'POST' });
 
     const message = await parseJson(await readBytes(context, contentBodyBytes(limits)), 3);
-    const api = clientOf(async (path, init) =>
-      app.request(originOf(context) + path, {
-        ...init,
-        headers: { ...init.headers, authorization: `Bearer ${token}` },
-      }),
-    );
+    const api = clientOf(sendTo(app, originOf(context), { authorization: `Bearer ${token}` }));
     const { answerHttp } = await import('./transports.ts');
     return answerHttp({ api }, context.req.raw, message);
   });

@@ -7,11 +7,10 @@ import type { KitInput } from '../kits/kit.ts';
 import { toKitInput } from '../services/recovery/prompts-and-kits.ts';
 import { DEFAULT_RULES, requireClean } from '../services/versions/admission.ts';
 import { toSnapshotRequest } from '../services/versions/imports.ts';
-import { importFile, slugOfFile } from '../sync/capsule-file.ts';
+import { importFile, listCapsuleFiles, slugOfFile } from '../sync/capsule-file.ts';
 import { placeIssues } from '../sync/draft.ts';
 import { isVaultRef, listRemote, remoteAddress, withCopy } from '../vault/foreign.ts';
 import { Vault } from '../vault/vault.ts';
-import { listCapsuleFiles } from '../workspace/folder-kind.ts';
 
 export interface KitSource extends KitInput {
   newest: boolean;

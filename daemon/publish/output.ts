@@ -40,7 +40,7 @@ export function writeOutput(
   const isOurs = (path: string): boolean =>
     oldMarks.size > 0 &&
     oldMarks.has(mark({ path, bytes: readIfPresent(join(folder, path)) ?? Buffer.of() }));
-  const foreign = plan.differing.filter(({ path }) => !isOurs(path));
+  const foreign = plan.differing.map(({ path }) => path).filter((path) => !isOurs(path));
   if (foreign.length > 0 && !force)
     throw wouldOverwrite(folder, foreign, 'was not written by this command');
 

@@ -1,3 +1,5 @@
+import fs from 'node:fs';
+import { join } from 'node:path';
 import type { Capsule } from '../../schemas/capsule.ts';
 import { Slug } from '../../schemas/public.ts';
 import { canonical } from '../capsule/diff.ts';
@@ -6,6 +8,7 @@ import { writeCapsuleFile } from '../importers/capsule/write.ts';
 import { type Draft, importSource, type Source } from '../importers/index.ts';
 import type { Version } from '../vault/history.ts';
 import type { Vault } from '../vault/vault.ts';
+import { attempt } from '../workspace/machine.ts';
 
 const CAPSULE_FILE = /^([^.].*)\.(ya?ml|json|md)$/is;
 const ABOUT_THE_FOLDER = /^(readme|license|changelog|contributing|agents|claude)(\.[\w-]+)?\.md$/i;
@@ -43,8 +46,20 @@ export async function updatedFile(
   const content = await vault.contents.read(version);
   if (old && isSameCapsule(await capsuleIn(name, old), content.capsule)) return undefined;
   // A version that was made from prose has that very file, which no rendering could improve on.
-  const captured = (await vault.contents.readFiles(content, name))[0]?.bytes;
-  if (captured && isSameCapsule(await capsuleIn(name, captured), content.capsule)) return captured;
+  for await (const { bytes } of vault.contents.readFiles(content, (path) => path === name)) {
+    if (isSameCapsule(await capsuleIn(name, bytes), content.capsule)) return bytes;
+  }
   const written = await writeCapsuleFile(name, old, content.capsule);
   return old && written.equals(old) ? undefined : written;
+}
+
+/** The paths of the capsule files directly in a folder. */
+export async function listCapsuleFiles(folder: string): Promise<string[]> {
+  const paths: string[] = [];
+  for (const name of fs.readdirSync(folder).sort()) {
+    const path = join(folder, name);
+    const isFile = attempt(() => fs.statSync(path).isFile());
+    if (isFile && (await slugOfFile(name))) paths.push(path);
+  }
+  return paths;
 }

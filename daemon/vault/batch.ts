@@ -1,3 +1,5 @@
+import { digestOf } from '../capsule/digest.ts';
+import type { Disk } from './disk.ts';
 import {
   type Commit,
   encodeCommit,
@@ -9,16 +11,55 @@ import {
   wrap,
 } from './encoding.ts';
 import type { Objects } from './objects.ts';
+import { PackWriter } from './pack-writer.ts';
 
 /** New content by path. `null` removes a file or a whole folder. */
 export type Changes = Map<string, Uint8Array | string | null>;
 
-/** New objects, held in memory until the repository writes them together. */
+/** More than this is written as one pack: it takes one sync, where loose objects take one each. */
+const MAX_LOOSE_OBJECTS = 64;
+const MAX_HELD_BYTES = 4 * 1024 * 1024;
+
+/** New objects, held until the repository writes them together. */
 export class Batch {
   readonly objects = new Map<string, Buffer>();
+  #pack: PackWriter | undefined;
+  #heldBytes = 0;
 
   blob(content: Uint8Array | string): string {
     return this.#add('blob', typeof content === 'string' ? Buffer.from(content) : content);
+  }
+
+  /** Like `blob`, for any amount: what memory should not hold waits in the vault's quarantine. */
+  async largeBlob(gitdir: string, content: Uint8Array): Promise<string> {
+    this.#heldBytes += content.length;
+    if (this.#heldBytes <= MAX_HELD_BYTES) return this.blob(content);
+    const oid = digestOf(content);
+    this.#pack ??= new PackWriter(gitdir);
+    await this.#pack.add(oid, 'blob', content);
+    return oid;
+  }
+
+  /** Writes every object as one pack, if there are enough for that, and says whether it did. */
+  async installAsPack(gitdir: string, disk: Disk): Promise<boolean> {
+    if (!this.#pack && this.objects.size <= MAX_LOOSE_OBJECTS) return false;
+    this.#pack ??= new PackWriter(gitdir);
+    try {
+      for (const [oid, wrapped] of this.objects) {
+        const type = wrapped.toString('latin1', 0, wrapped.indexOf(0x20)) as ObjectType;
+        await this.#pack.add(oid, type, wrapped.subarray(wrapped.indexOf(0) + 1));
+      }
+      await this.#pack.install(disk);
+      return true;
+    } finally {
+      this.discard();
+    }
+  }
+
+  /** Deletes what waits in the quarantine. */
+  discard(): void {
+    this.#pack?.discard();
+    this.#pack = undefined;
   }
 
   tree(tree: Tree): string {
@@ -31,7 +72,7 @@ export class Batch {
 
   read(oid: string): Buffer | undefined {
     const wrapped = this.objects.get(oid);
-    return wrapped?.subarray(wrapped.indexOf(0) + 1);
+    return wrapped?.subarray(wrapped.indexOf(0) + 1) ?? this.#pack?.read(oid);
   }
 
   /** The tree `base` with `changes` made. Folders left empty go. */

@@ -1,27 +1,30 @@
 import { LRUCache } from 'lru-cache';
 import type { Capsule } from '../../schemas/capsule.ts';
 import type { FileBytes } from '../../schemas/files.ts';
+import type { CaptureRecord } from '../../schemas/manifest.ts';
 import { fromStoredYaml, toYaml } from '../capsule/yaml.ts';
 import { Batch } from './batch.ts';
-import { decodeTree, FILE_MODE, FOLDER_MODE } from './encoding.ts';
+import { decodeTree, FILE_MODE, FOLDER_MODE, type Tree, type TreeEntry } from './encoding.ts';
 import { damagedObject, type Objects } from './objects.ts';
 
 const CAPSULE_FILE = 'capsule.yaml';
-const FILES_FOLDER = 'files';
+const RECORD_FILE = 'capture.json';
+const FILE_FOLDERS = ['files', 'places'];
 
 /** What a version's tree holds. The capsule is shared with a cache: do not change it. */
 export interface Content {
   capsule: Capsule;
-  /** The id of the `files/` tree. Equal ids mean equal files. */
-  filesId: string | undefined;
+  /** The rest of the tree: `files/`, `places/` and `capture.json`, where it has them. */
+  captured: Tree;
   /** Its new objects, while it is not committed yet. */
   batch?: Batch;
 }
 
+/** A captured file that differs, by its path in the tree and the ids of its two sides. */
 export interface ChangedFile {
   path: string;
-  before: Uint8Array | undefined;
-  after: Uint8Array | undefined;
+  before: string | undefined;
+  after: string | undefined;
 }
 
 /** Content that is ready to be committed. */
@@ -30,10 +33,17 @@ export interface StagedContent extends Content {
   tree: string;
 }
 
+const EMPTY: Tree = new Map();
+
+function fileFolders(content: Content | undefined): Tree {
+  return new Map([...(content?.captured ?? [])].filter(([name]) => FILE_FOLDERS.includes(name)));
+}
+
 /** Reads and makes the trees of versions. */
 export class Contents {
   readonly #objects: Objects;
   readonly #cache = new LRUCache<string, Content>({ maxSize: 4 * 1024 * 1024 });
+  readonly #records = new LRUCache<string, CaptureRecord>({ maxSize: 4 * 1024 * 1024 });
 
   constructor(objects: Objects) {
     this.#objects = objects;
@@ -42,75 +52,118 @@ export class Contents {
   async read({ tree }: { tree: string }): Promise<Content> {
     const cached = this.#cache.get(tree);
     if (cached) return cached;
-    const entries = await this.#objects.readTree(tree);
-    const blob = entries.get(CAPSULE_FILE);
+    const captured = new Map(await this.#objects.readTree(tree));
+    const blob = captured.get(CAPSULE_FILE);
     if (!blob) throw damagedObject(tree, new Error(`no ${CAPSULE_FILE}`));
+    captured.delete(CAPSULE_FILE);
     const yaml = (await this.#objects.read(blob.oid)).toString();
-    const capsule = fromStoredYaml(yaml) as Capsule;
-    const content = { capsule, filesId: entries.get(FILES_FOLDER)?.oid };
+    const content = { capsule: fromStoredYaml(yaml) as Capsule, captured };
     this.#cache.set(tree, content, { size: yaml.length });
     return content;
   }
 
-  /** Every captured file, or the one at the path `only`. */
-  async readFiles(content: Content, only?: string): Promise<FileBytes[]> {
-    const files: FileBytes[] = [];
-    for (const [path, oid] of await this.#listFiles(content)) {
-      if (only === undefined || path === only)
-        files.push({ path, bytes: await this.#objects.read(oid) });
-    }
-    return files;
+  async readBlob({ batch }: Pick<Content, 'batch'>, oid: string): Promise<Buffer> {
+    return batch?.read(oid) ?? this.#objects.read(oid);
   }
 
-  /** The captured files that differ. Only those are read. */
-  async changedFiles(from: Content, to: Content): Promise<ChangedFile[]> {
-    if (from.filesId === to.filesId) return [];
-    const [olds, news] = [await this.#listFiles(from), await this.#listFiles(to)];
-    const read = async (oid: string | undefined): Promise<Uint8Array | undefined> =>
-      oid === undefined ? undefined : (to.batch?.read(oid) ?? this.#objects.read(oid));
-    const changed: ChangedFile[] = [];
-    for (const path of new Set([...news.keys(), ...olds.keys()])) {
-      if (olds.get(path) === news.get(path)) continue;
-      changed.push({ path, before: await read(olds.get(path)), after: await read(news.get(path)) });
+  /** Shared with a cache, as the capsule is. Files that were sent by the API alone have none. */
+  async readRecord(content: Content | undefined): Promise<CaptureRecord | undefined> {
+    const oid = content?.captured.get(RECORD_FILE)?.oid;
+    if (!content || !oid) return undefined;
+    const cached = this.#records.get(oid);
+    if (cached) return cached;
+    const json = await this.readBlob(content, oid);
+    const record: CaptureRecord = JSON.parse(json.toString());
+    this.#records.set(oid, record, { size: json.length });
+    return record;
+  }
+
+  /** Blob ids by their paths in the tree. */
+  async listFiles(content: Content | undefined): Promise<Map<string, string>> {
+    const added = content ? await this.changedFiles(undefined, content) : [];
+    return new Map(added.map(({ path, after = '' }) => [path, after]));
+  }
+
+  /** The files of the main folder whose paths pass `test`, one at a time. */
+  async *readFiles(
+    content: Content,
+    test: (path: string) => boolean = () => true,
+  ): AsyncGenerator<FileBytes> {
+    for (const [inTree, oid] of await this.listFiles(content)) {
+      const path = /^files\/(.*)$/s.exec(inTree)?.[1];
+      if (path && test(path)) yield { path, bytes: await this.readBlob(content, oid) };
     }
+  }
+
+  /** The captured files that differ. A folder that is the same on both sides is not entered. */
+  async changedFiles(from: Content | undefined, to: Content): Promise<ChangedFile[]> {
+    const changed: ChangedFile[] = [];
+    const blobOf = (entry?: TreeEntry): string | undefined =>
+      entry?.mode === FOLDER_MODE ? undefined : entry?.oid;
+    const compare = async (olds: Tree, news: Tree, prefix: string): Promise<void> => {
+      for (const name of new Set([...news.keys(), ...olds.keys()])) {
+        const [old, now] = [olds.get(name), news.get(name)];
+        if (old?.oid === now?.oid) continue;
+        const [before, after] = [blobOf(old), blobOf(now)];
+        if (before || after) changed.push({ path: prefix + name, before, after });
+        if (old?.mode !== FOLDER_MODE && now?.mode !== FOLDER_MODE) continue;
+        await compare(await this.#open(from, old), await this.#open(to, now), `${prefix}${name}/`);
+      }
+    };
+    await compare(fileFolders(from), fileFolders(to), '');
     return changed;
   }
 
-  /** The tree for `capsule` and `files`. Without `files`, those of `base` are kept. */
-  async stage(
-    capsule: Capsule,
-    files: FileBytes[] | undefined,
+  /**
+   * The captured part of a tree, from blob ids by path. Its new folders go into `batch`, and
+   * those that `base` has already do not.
+   */
+  async stageFiles(
+    batch: Batch,
+    files: Map<string, string>,
+    record: CaptureRecord | undefined,
     base: Content | undefined,
-  ): Promise<StagedContent> {
-    const batch = new Batch();
-    let filesId = base?.filesId;
-    if (files) {
-      const changes = new Map(files.map(({ path, bytes }) => [path, bytes]));
-      const folder = await batch.edit(this.#objects, undefined, changes);
-      filesId = folder.size > 0 ? batch.tree(folder) : undefined;
-      if (base) for (const oid of (await this.#listFiles(base)).values()) batch.objects.delete(oid);
+  ): Promise<Tree> {
+    const build = async (
+      paths: Map<string, string>,
+      old: Tree,
+    ): Promise<Map<string, TreeEntry>> => {
+      const tree = new Map<string, TreeEntry>();
+      const folders = new Map<string, Map<string, string>>();
+      for (const [path, oid] of paths) {
+        const slash = path.indexOf('/');
+        const name = slash < 0 ? path : path.slice(0, slash);
+        if (slash < 0) tree.set(name, { mode: FILE_MODE, oid });
+        else folders.set(name, (folders.get(name) ?? new Map()).set(path.slice(slash + 1), oid));
+      }
+      for (const [name, inner] of folders) {
+        const oid = batch.tree(await build(inner, await this.#open(base, old.get(name))));
+        tree.set(name, { mode: FOLDER_MODE, oid });
+      }
+      for (const [name, { oid }] of tree) if (old.get(name)?.oid === oid) batch.objects.delete(oid);
+      return tree;
+    };
+    const captured = await build(files, fileFolders(base));
+    if (record) {
+      const oid = batch.blob(`${JSON.stringify(record, null, 1)}\n`);
+      captured.set(RECORD_FILE, { mode: FILE_MODE, oid });
     }
-    const yaml = toYaml(capsule);
-    const entries = new Map([[CAPSULE_FILE, { mode: FILE_MODE, oid: batch.blob(yaml) }]]);
-    if (filesId) entries.set(FILES_FOLDER, { mode: FOLDER_MODE, oid: filesId });
-    const tree = batch.tree(entries);
-    // A tree's id stands for its content, so the entry is right even if the commit then fails.
-    this.#cache.set(tree, { capsule, filesId }, { size: yaml.length });
-    return { capsule, filesId, batch, tree };
+    return captured;
   }
 
-  /** Blob ids by path. */
-  async #listFiles({ filesId, batch }: Content): Promise<Map<string, string>> {
-    const blobs = new Map<string, string>();
-    const visit = async (id: string, prefix: string): Promise<void> => {
-      const staged = batch?.read(id);
-      const tree = staged ? decodeTree(staged) : await this.#objects.readTree(id);
-      for (const [name, { mode, oid }] of tree) {
-        if (mode === FOLDER_MODE) await visit(oid, `${prefix}${name}/`);
-        else blobs.set(prefix + name, oid);
-      }
-    };
-    if (filesId) await visit(filesId, '');
-    return blobs;
+  /** The tree for `capsule` and what was captured with it. */
+  stage(capsule: Capsule, captured: Tree = EMPTY, batch = new Batch()): StagedContent {
+    const yaml = toYaml(capsule);
+    const blob = { mode: FILE_MODE, oid: batch.blob(yaml) };
+    const tree = batch.tree(new Map(captured).set(CAPSULE_FILE, blob));
+    // A tree's id stands for its content, so the entry is right even if the commit then fails.
+    this.#cache.set(tree, { capsule, captured }, { size: yaml.length });
+    return { capsule, captured, batch, tree };
+  }
+
+  async #open(content: Content | undefined, entry: TreeEntry | undefined): Promise<Tree> {
+    if (entry?.mode !== FOLDER_MODE) return EMPTY;
+    const staged = content?.batch?.read(entry.oid);
+    return staged ? decodeTree(staged) : this.#objects.readTree(entry.oid);
   }
 }

@@ -3,8 +3,9 @@ import { deflateSync, inflateSync } from 'node:zlib';
 import { type PromiseFsClient, writeObject } from 'isomorphic-git';
 import { LRUCache } from 'lru-cache';
 import { CapsuleError } from '../../schemas/error.ts';
+import { digestOf } from '../capsule/digest.ts';
 import { type Disk, readIfPresent } from './disk.ts';
-import { type Commit, decodeCommit, decodeTree, type Tree, wrap } from './encoding.ts';
+import { type Commit, decodeCommit, decodeTree, type Tree } from './encoding.ts';
 import { gitFileSystem } from './git-fs.ts';
 import { Packs, type StoredObject } from './packs.ts';
 
@@ -72,7 +73,7 @@ export class Objects {
   #readOnce(oid: string): Buffer {
     const object = this.#readLoose(oid) ?? this.#packs.read(oid);
     if (!object) throw new Error('there is no such object');
-    if (wrap(object.type, object.content).oid !== oid)
+    if (digestOf(object.content, object.type) !== oid)
       throw new Error('the content does not match the id');
     return object.content;
   }

@@ -28,7 +28,8 @@ export class Repository {
   /** Writes the batch, then moves the refs in order. All of it is on disk when this returns. */
   save(batch: Batch, moves: RefMove[]): Promise<void> {
     return this.change(batch.objects.size, async () => {
-      await this.objects.write(batch.objects);
+      if (await batch.installAsPack(this.gitdir, this.disk)) this.objects.forgetPacks();
+      else await this.objects.write(batch.objects);
       for (const move of moves) await this.refs.move(move);
     });
   }

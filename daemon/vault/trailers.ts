@@ -15,6 +15,8 @@ export interface VersionFacts {
   /** How many versions the agent had once this one was in, so that counting needs no walk. */
   kept: number;
   pruned: number[];
+  /** It omits a file or masks a secret. Its tree says which; this spares `status` the reading. */
+  hasGaps: boolean;
   /** Digests of the key and the content of the request that made it, for recognising a retry. */
   request: string | undefined;
 }
@@ -38,6 +40,7 @@ export function formatMessage(facts: VersionFacts): string {
     ['Millis', new Date(facts.createdAt).getUTCMilliseconds()],
     ['Import-Origin', facts.importOrigin && quote(facts.importOrigin)],
     ['Pruned', facts.pruned.join(',')],
+    ['Gaps', facts.hasGaps && 'yes'],
     ['Request', facts.request],
     ['Title', subject !== facts.title && quote(facts.title)],
   ];
@@ -71,6 +74,7 @@ export function parseMessage(message: string, commitTime: Date): VersionFacts | 
       size: count(text('Size')),
       kept: count(text('Kept')),
       pruned: trailers.get('Pruned')?.split(',').map(count) ?? [],
+      hasGaps: trailers.has('Gaps'),
       request: trailers.get('Request'),
     };
   } catch {

@@ -1,123 +1,171 @@
-import { existsSync } from 'node:fs';
-import { lstat, readdir, readFile, realpath, stat } from 'node:fs/promises';
-import { isAbsolute, join, relative, sep } from 'node:path';
-import { CapsuleError } from '../../schemas/error.ts';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { MAIN, type Omission, Role, type Skipped } from '../../schemas/capture.ts';
+import type { Limits } from '../../schemas/config.ts';
 import type { FileBytes } from '../../schemas/files.ts';
-import { assertSize, MIB } from '../importers/format.ts';
-import {
-  captureRefusal,
-  contentRefusal,
-  type FolderFormat,
-  folderFormat,
-  folderRefusal,
-} from '../importers/workspace/allow-list.ts';
+import { type Capture, type FileEntry, type Manifest, treePath } from '../../schemas/manifest.ts';
+import { SKIP_REASONS } from '../capsule/reasons.ts';
+import { findSecrets } from '../capsule/secret-patterns.ts';
+import type { PlacedFile } from '../runtimes/draft.ts';
+import { rolesOf } from '../runtimes/roles.ts';
+import { describeSize, type Examined, examine, type Sound } from './examine.ts';
+import type { FileIndex } from './file-index.ts';
+import { toListed, withCodeByFolder } from './left-out.ts';
+import type { Grounds, Listing } from './listing.ts';
+import { toPortable } from './machine.ts';
+import { type Found, modeOf } from './walk.ts';
 
-/** Guards against filling memory. The account's plan sets the real limit. */
-const MAX_BYTES = 256 * MIB;
-const MAX_FILES = 10_000;
-const EXCLUDE_HINT = 'Leave some files out with --exclude.';
+/** This much is kept from the reading for the sending. The rest is read again. */
+const MAX_HELD_BYTES = 32 * 1024 * 1024;
+const MS_PER_TURN = 20;
 
-export interface Skipped {
-  /** A folder's path ends in `/`, and stands for all that it holds. */
-  path: string;
-  reason: string;
+export type CaptureLimits = Pick<Limits, 'max_files' | 'max_files_bytes' | 'max_file_bytes'>;
+
+export interface Taken extends Found, Sound {
+  bytes?: Uint8Array;
 }
 
-interface Walk {
-  root: string;
-  isExcluded(path: string): boolean;
-  /** A folder that has none, such as a home folder given by mistake, is not searched. */
-  format: FolderFormat | undefined;
-  size: number;
-  files: FileBytes[];
-  skipped: Skipped[];
+/** If not everything fits, what makes the agent itself goes first, and then the smaller files. */
+function byImportance(a: Found, b: Found): number {
+  return Role.options.indexOf(a.role) - Role.options.indexOf(b.role) || a.stats.size - b.stats.size;
 }
 
-async function exclusionTest(globs: string[]): Promise<(path: string) => boolean> {
-  // As in .gitignore, a pattern with no inner slash matches at any depth.
-  const patterns = globs
-    .map((glob) => glob.replace(/\/+$/, ''))
-    .filter((glob) => glob !== '')
-    .map((glob) => (glob.includes('/') ? glob.replace(/^\.?\//, '') : `**/${glob}`));
-  if (patterns.length === 0) return () => false;
-  const { default: picomatch } = await import('picomatch');
-  const matches = picomatch([...patterns, ...patterns.map((glob) => `${glob}/**`)], { dot: true });
-  return (path) => matches(path);
+function isClean(text: string): boolean {
+  return findSecrets(text).every(({ level }) => level === 'low');
 }
 
-/** Where `path` really is, relative to the root; nothing if a link takes it outside. */
-function inside(root: string, real: string): string | undefined {
-  const path = relative(root, real);
-  const parts = path.split(sep);
-  return parts[0] === '..' || isAbsolute(path) ? undefined : parts.join('/');
-}
+/** An agent's files as they were read from disk: judged, masked and ready to be sent. */
+export class Captured {
+  readonly listing: Listing;
+  readonly #grounds: Grounds;
+  readonly #kind: Capture['kind'];
+  readonly #limits: CaptureLimits;
+  readonly #taken = new Map<string, Taken>();
+  readonly #skipped: Skipped[] = [];
+  readonly #omissions: Omission[] = [];
+  #bytes = 0;
+  #held = 0;
 
-function refusal(walk: Walk, path: string, isFolder: boolean): string | undefined {
-  if (walk.isExcluded(path)) return 'it is excluded';
-  if (!isFolder) return captureRefusal(path, walk.format);
-  if (!walk.format) return 'the folder around it is not a workspace';
-  // Skills are often installed by cloning, and are still the agent's own.
-  const isProject = !/^(skills|memory|memories)(\/|$)/i.test(path);
-  const isCheckout = isProject && existsSync(join(walk.root, path, '.git'));
-  return folderRefusal(path) ?? (isCheckout ? 'it is another git repository' : undefined);
-}
-
-async function capture(walk: Walk, path: string, real: string, size: number): Promise<void> {
-  walk.size += size;
-  assertSize(walk.root, walk.size, MAX_BYTES, EXCLUDE_HINT);
-  if (walk.files.length === MAX_FILES) {
-    const message = `${walk.root}: has more than ${MAX_FILES} files to capture`;
-    throw new CapsuleError('payload_too_large', message, { hint: EXCLUDE_HINT });
+  constructor(grounds: Grounds, listing: Listing, limits: CaptureLimits, kind: Capture['kind']) {
+    this.listing = listing;
+    this.#grounds = grounds;
+    this.#limits = limits;
+    this.#kind = kind;
   }
-  const file = { path, bytes: await readFile(real) };
-  const reason = contentRefusal(file);
-  if (reason) walk.skipped.push({ path, reason });
-  else walk.files.push(file);
-}
 
-async function visit(walk: Walk, path: string, isBehindLink: boolean): Promise<void> {
-  const skip = (reason: string, suffix = ''): void => {
-    walk.skipped.push({ path: path + suffix, reason });
-  };
-  const real = await realpath(join(walk.root, path)).catch((error: NodeJS.ErrnoException) => {
-    if (error.code === 'ENOENT' || error.code === 'ELOOP') return undefined;
-    throw error;
-  });
-  if (real === undefined) return skip('it is a broken link, or it has just been removed');
-  const target = inside(walk.root, real);
-  if (target === undefined) return skip('it is a link that leaves the folder');
-
-  const stats = await stat(real);
-  const isFolder = stats.isDirectory();
-  const isLinked = target !== path;
-  // A link's target must pass too, or `notes.md` could be another name for `.env`.
-  const reason = refusal(walk, path, isFolder) ?? (isLinked && refusal(walk, target, isFolder));
-  if (reason) return skip(reason, isFolder ? '/' : '');
-  if (stats.isFile()) return capture(walk, path, real, stats.size);
-  if (!isFolder) return skip('it is not a regular file');
-
-  const isLink = isLinked && (await lstat(join(walk.root, path))).isSymbolicLink();
-  if (isLink && (isBehindLink || path.startsWith(`${target}/`))) {
-    return skip('it is a link that could lead in a circle', '/');
+  async read(index: FileIndex): Promise<this> {
+    const found = this.listing.walks.flatMap((walk) => [...walk.files.values()]);
+    let turnAt = Date.now();
+    for (const file of found.sort(byImportance)) {
+      const known = index.get(file);
+      const { result, bytes } = known
+        ? { result: known }
+        : examine(file, this.#limits.max_file_bytes);
+      if (!known) index.set(file, result);
+      this.#note(file, result, bytes);
+      if (Date.now() - turnAt < MS_PER_TURN) continue;
+      await nextTurn();
+      turnAt = Date.now();
+    }
+    index.save();
+    return this;
   }
-  for (const name of (await readdir(real)).sort()) await visit(walk, `${path}/${name}`, isLinked);
-}
 
-/** The files of `folder` that the allow-list admits, and why each other one was left out. */
-export async function captureWorkspace(
-  folder: string,
-  exclude: string[],
-): Promise<{ files: FileBytes[]; skipped: Skipped[] }> {
-  const root = await realpath(folder);
-  const names = (await readdir(root)).sort();
-  const walk: Walk = {
-    root,
-    isExcluded: await exclusionTest(exclude),
-    format: folderFormat(names),
-    size: 0,
-    files: [],
-    skipped: [],
-  };
-  for (const name of names) await visit(walk, name, false);
-  return { files: walk.files, skipped: walk.skipped };
+  /** In order of place and path. */
+  get files(): Taken[] {
+    return [...this.#taken].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, file]) => file);
+  }
+
+  /** For the importer, which reads only a few. */
+  get readable(): PlacedFile[] {
+    return this.files.map((file) => ({
+      ...file,
+      read: async () => this.#contentOf(file) ?? new Uint8Array(),
+    }));
+  }
+
+  /** The content of the files with these digests. One that has changed since goes as it is now. */
+  async *contents(digests: Iterable<string>): AsyncGenerator<FileBytes> {
+    const wanted = new Set(digests);
+    for (const file of this.files) {
+      if (!wanted.has(file.digest)) continue;
+      const bytes = this.#contentOf(file);
+      if (bytes) yield { path: treePath(file), bytes };
+      if (this.#taken.get(treePath(file))?.digest === file.digest) wanted.delete(file.digest);
+    }
+  }
+
+  get manifest(): Manifest {
+    const { machine, selection } = this.#grounds;
+    const { walks } = this.listing;
+    const { files } = this;
+    const places = walks.map(({ site: { name, root, mounts }, site }) => ({
+      name,
+      path: toPortable(root, machine.home),
+      key: this.#grounds.places.find((place) => place === site)?.key,
+      mounts,
+    }));
+    const roleOf = rolesOf(places);
+    const toEntry = (file: Taken): FileEntry => ({
+      place: file.place,
+      path: file.path,
+      digest: file.digest,
+      mode: modeOf(file.stats),
+      role: file.role === roleOf(file) ? undefined : file.role,
+    });
+    // In the other places nearly everything is somebody else's, so only what may surprise is told.
+    const skipped = [...walks.flatMap((walk) => walk.skipped), ...this.#skipped].filter(
+      ({ place, kind }) => place === MAIN || !['code', 'cache', 'agent'].includes(kind),
+    );
+    const omissions = [...walks.flatMap((walk) => walk.omissions), ...this.listing.omissions];
+    return {
+      kind: this.#kind,
+      user_home: machine.home,
+      places,
+      selection,
+      files: files.map(toEntry),
+      links: walks
+        .flatMap((walk) => walk.links)
+        .filter((link) => isClean(`${link.path} ${link.target}`)),
+      folders: walks.flatMap((walk) => walk.folders).filter(({ path }) => isClean(path)),
+      skipped: toListed(withCodeByFolder(skipped, files)),
+      omissions: toListed([...omissions, ...this.#omissions]),
+      masked: files.flatMap(({ place, path, masks }) =>
+        masks ? [{ place, path, secrets: masks.slice(0, 1000) }] : [],
+      ),
+    };
+  }
+
+  #contentOf(file: Taken): Uint8Array | undefined {
+    const current = this.#taken.get(treePath(file));
+    if (!current || current.bytes) return current?.bytes;
+    const { result, bytes } = examine(file, this.#limits.max_file_bytes);
+    this.#taken.delete(treePath(file));
+    this.#bytes -= current.size;
+    this.#note(file, result, bytes);
+    return this.#taken.has(treePath(file)) ? bytes : undefined;
+  }
+
+  #note(file: Found, result: Examined, bytes: Uint8Array | undefined): void {
+    const { place, path, real, stats, role, isIncluded } = file;
+    const { max_files, max_files_bytes, max_file_bytes } = this.#limits;
+    const omit = (reason: string, kind: Omission['kind'] = 'too_large'): void => {
+      this.#omissions.push({ place, path, kind, reason });
+    };
+    if ('isGone' in result) return;
+    if ('skip' in result) {
+      this.#skipped.push({ place, path, kind: result.skip, reason: SKIP_REASONS[result.skip] });
+    } else if ('omit' in result) {
+      omit(result.reason, result.omit);
+    } else if (this.#taken.size >= max_files) {
+      omit(`the plan takes ${max_files.toLocaleString('en')} files`);
+    } else if (this.#bytes + result.size > max_files_bytes || result.size > max_file_bytes) {
+      omit(`it does not fit in the ${describeSize(max_files_bytes)} that the plan takes`);
+    } else {
+      const held = bytes && this.#held + bytes.length <= MAX_HELD_BYTES ? bytes : undefined;
+      this.#held += held?.length ?? 0;
+      this.#bytes += result.size;
+      const taken = { place, path, real, stats, role, isIncluded, ...result, bytes: held };
+      this.#taken.set(treePath(file), taken);
+    }
+  }
 }

@@ -1,23 +1,26 @@
-import fs from 'node:fs';
-import { basename, join, resolve } from 'node:path';
-import { WORKSPACE_MARKER } from '../importers/workspace/allow-list.ts';
-import { slugOfFile } from '../sync/capsule-file.ts';
+import { join } from 'node:path';
+import { PLAIN_MOUNTS, surveyFolder } from '../runtimes/index.ts';
+import type { Machine, Survey } from '../runtimes/runtime.ts';
+import { realPath } from './machine.ts';
 
-/** Whether a folder is one agent's own. A folder named `capsules` may hold instructions for its editors. */
-export function isAgentFolder(folder: string): boolean {
-  const names = fs.readdirSync(folder);
-  if (basename(resolve(folder)) === 'capsules')
-    return names.some((name) => /^soul\.md$/i.test(name));
-  return names.some((name) => WORKSPACE_MARKER.test(name) || name === 'SKILL.md');
+/** Whether a folder is one agent's. One that only wraps an agent is not, if it has capsule files of its own. */
+export function isAgentFolder(folder: string, machine: Machine, hasCapsuleFiles = false): boolean {
+  const survey = surveyFolder(realPath(folder), machine);
+  return survey !== undefined && !(hasCapsuleFiles && isWrapper(survey));
 }
 
-/** The paths of the capsule files directly in a folder. */
-export async function listCapsuleFiles(folder: string): Promise<string[]> {
-  const paths: string[] = [];
-  for (const name of fs.readdirSync(folder).sort()) {
-    const path = join(folder, name);
-    if (fs.statSync(path, { throwIfNoEntry: false })?.isFile() && (await slugOfFile(name)))
-      paths.push(path);
-  }
-  return paths;
+function isWrapper({ mounts }: Survey): boolean {
+  const atTop = mounts.filter(({ at }) => at === '');
+  return (
+    atTop.length < mounts.length && atTop.every(({ layout }) => layout === PLAIN_MOUNTS[0]?.layout)
+  );
+}
+
+/** The agents' folders directly in a folder. */
+export function listAgentFolders(folder: string, machine: Machine): string[] {
+  return machine
+    .list(folder)
+    .filter((name) => !name.startsWith('.'))
+    .map((name) => join(folder, name))
+    .filter((path) => machine.isFolder(path) && isAgentFolder(path, machine));
 }

@@ -1,29 +1,60 @@
 import { hash } from 'node:crypto';
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { Disk, readIfPresent } from '../vault/disk.ts';
+import * as z from 'zod';
+import { Selection } from '../../schemas/manifest.ts';
+import { Disk } from '../vault/disk.ts';
+import { attempt, realPath } from './machine.ts';
 
-/** How `capsule snapshot` last saved a workspace, so that a later snapshot or a watcher carries on the same way. */
-export interface FolderChoice {
-  agent_id: string;
-  exclude: string[];
+/** How a folder or a file was last saved or restored, so that the next time carries on the same way. */
+const Remembered = z.object({
+  agent_id: z.string(),
+  exclude: Selection.shape.exclude.default([]),
+  include: Selection.shape.include.default([]),
+  runtime: Selection.shape.runtime,
+  places: z.boolean().default(true),
+  /** The real path, and the same from `~`. The first release kept neither. */
+  path: z.string().optional(),
+  portable: z.string().optional(),
+  is_file: z.boolean().default(false),
+  /** The version that it last agreed with. */
+  version_id: z.string().optional(),
+  /** False for a copy that a restore made, until it is saved from. */
+  is_source: z.boolean().default(true),
+  /** The variables by which a runtime's folders were found. A daemon may not have them. */
+  variables: z.record(z.string(), z.string()).default({}),
+});
+export type Remembered = z.infer<typeof Remembered>;
+
+function pathOf(home: string, source: string): string {
+  return join(home, 'watch', `folder-${hash('sha256', realPath(source)).slice(0, 16)}.json`);
 }
 
-function pathOf(home: string, folder: string): string {
-  return join(home, 'watch', `folder-${hash('sha256', fs.realpathSync(folder)).slice(0, 16)}.json`);
+function read(file: string): Remembered | undefined {
+  return attempt(() => Remembered.parse(JSON.parse(fs.readFileSync(file, 'utf8'))));
 }
 
-export function recallFolder(home: string, folder: string): FolderChoice | undefined {
-  const bytes = readIfPresent(pathOf(home, folder));
-  return bytes && JSON.parse(bytes.toString());
+export function recallFolder(home: string, source: string): Remembered | undefined {
+  return read(pathOf(home, source));
+}
+
+/** Everything that this home has saved or restored, the latest first. */
+export function recallAll(home: string): Remembered[] {
+  const folder = join(home, 'watch');
+  const files = (attempt(() => fs.readdirSync(folder)) ?? [])
+    .filter((name) => /^folder-\w+\.json$/.test(name))
+    .map((name) => join(folder, name))
+    .map((file) => ({ file, time: attempt(() => fs.statSync(file).mtimeMs) ?? 0 }));
+  return files.sort((a, b) => b.time - a.time).flatMap(({ file }) => read(file) ?? []);
 }
 
 export async function rememberFolder(
   home: string,
-  folder: string,
-  choice: FolderChoice,
+  source: string,
+  choice: Omit<Remembered, 'path'>,
 ): Promise<void> {
-  const json = JSON.stringify(choice);
-  if (json !== JSON.stringify(recallFolder(home, folder)))
-    await new Disk().replace(pathOf(home, folder), json);
+  const json = JSON.stringify(Remembered.parse({ ...choice, path: realPath(source) }));
+  if (json === JSON.stringify(recallFolder(home, source))) return;
+  fs.mkdirSync(join(home, 'watch'), { recursive: true, mode: 0o700 });
+  await new Disk().replace(pathOf(home, source), json);
 }

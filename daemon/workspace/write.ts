@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import { dirname, join, relative, sep } from 'node:path';
 import { CapsuleError, invalid } from '../../schemas/error.ts';
 import { type FileBytes, pathProblem } from '../../schemas/files.ts';
+import { count } from '../capsule/count.ts';
 
 export interface WritePlan {
   added: FileBytes[];
@@ -89,14 +90,10 @@ export function writeFiles(folder: string, files: FileBytes[]): void {
   for (const { path, bytes } of files) replaceFile(join(folder, path), bytes);
 }
 
-export function wouldOverwrite(folder: string, files: FileBytes[], reason: string): CapsuleError {
-  const count = files.length === 1 ? '1 file' : `${files.length} files`;
-  return new CapsuleError(
-    'conflict',
-    `Nothing was written: ${count} in ${folder} would be overwritten.`,
-    {
-      issues: files.map(({ path }) => ({ file: path, path: '', message: reason })),
-      hint: 'Choose another folder, or add --force to overwrite.',
-    },
-  );
+export function wouldOverwrite(folder: string, paths: string[], reason: string): CapsuleError {
+  const message = `Nothing was written: ${count(paths.length, 'file')} in ${folder} would be overwritten.`;
+  return new CapsuleError('conflict', message, {
+    issues: paths.map((path) => ({ file: path, path: '', message: reason })),
+    hint: 'Choose another folder, or add --force to overwrite.',
+  });
 }

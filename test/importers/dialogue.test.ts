@@ -1,9 +1,8 @@
 import { expect, test } from 'vitest';
 import { findTranscript } from '../../daemon/capsule/transcript.ts';
 import { importSource } from '../../daemon/importers/index.ts';
-import { readSource } from '../../daemon/workspace/source.ts';
 import { tempFolder } from '../support/folders.ts';
-import { bytesOf, importFile, importFolder, stringsOf } from './fixtures.ts';
+import { bytesOf, importFile, importFolder, importPath, stringsOf } from './fixtures.ts';
 import { dialogue } from './sources.ts';
 
 const SOUL = '# Wren\n\nI keep the tide tables.\n';
@@ -50,8 +49,8 @@ test("a workspace's chats stay out of the capsule, and the text around them stay
 });
 
 test('a message log on disk is skipped', async () => {
-  const { skipped } = await readSource(tempFolder({ 'SOUL.md': SOUL, 'memory/log.json': LOG }));
-  expect(skipped).toEqual([
+  const { skipped } = await importPath(tempFolder({ 'SOUL.md': SOUL, 'memory/log.json': LOG }));
+  expect(skipped).toMatchObject([
     { path: 'memory/log.json', reason: 'chat transcripts are never captured' },
   ]);
 });

@@ -1,6 +1,8 @@
 import { project } from '../../daemon/capsule/projection.ts';
 import { findTranscript, isTranscriptFile } from '../../daemon/capsule/transcript.ts';
 import { type Draft, type ImportOptions, importSource } from '../../daemon/importers/index.ts';
+import { importUploaded } from '../../daemon/runtimes/uploaded.ts';
+import { readSource } from '../../daemon/workspace/source.ts';
 import type { Capsule } from '../../schemas/capsule.ts';
 import { CapsuleError } from '../../schemas/error.ts';
 import { DEFAULT_PUBLIC_SECTIONS } from '../../schemas/public.ts';
@@ -79,7 +81,7 @@ export function importFile(
 
 export function importFolder(files: Record<string, string | Uint8Array>): Promise<Draft> {
   const entries = Object.entries(files).map(([path, text]) => ({ path, bytes: bytesOf(text) }));
-  return importSource({ name: 'harbour', kind: 'folder', files: entries }).then(assertNoChat);
+  return importUploaded({ name: 'harbour', kind: 'folder', files: entries }).then(assertNoChat);
 }
 
 export async function refusalOf(attempt: Promise<unknown>): Promise<CapsuleError> {
@@ -92,4 +94,12 @@ export async function refusalOf(attempt: Promise<unknown>): Promise<CapsuleError
 export function stringsOf(value: unknown): string[] {
   if (typeof value === 'string') return [value];
   return typeof value === 'object' && value ? Object.values(value).flatMap(stringsOf) : [];
+}
+
+/** A file or a folder on disk, with the content of all that was captured. */
+export async function importPath(path) {
+  const { draft, captured } = await readSource(path);
+  const read = async (file) => ({ path: file.path, bytes: await file.read() });
+  const files = captured ? await Promise.all(captured.readable.map(read)) : draft.files;
+  return { ...draft, files, skipped: captured?.manifest.skipped };
 }

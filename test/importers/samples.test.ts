@@ -5,12 +5,10 @@ import { fromMarkdown } from 'mdast-util-from-markdown';
 import { describe, expect, test } from 'vitest';
 import { project } from '../../daemon/capsule/projection.ts';
 import { renderPrompt } from '../../daemon/capsule/prompt.ts';
-import { importSource } from '../../daemon/importers/index.ts';
-import { readSource } from '../../daemon/workspace/source.ts';
 import { DEFAULT_PUBLIC_SECTIONS } from '../../schemas/public.ts';
 import { hasShared, SHARED } from '../support/folders.ts';
 import { cardOf, expectValidCard } from './cards.ts';
-import { assertNoChat, stringsOf } from './fixtures.ts';
+import { assertNoChat, importPath, stringsOf } from './fixtures.ts';
 
 const SAMPLES = join(SHARED, 'samples');
 
@@ -41,26 +39,26 @@ describe.skipIf(!hasShared)('real files', () => {
   const kinds = ['soul', 'subagent', 'skill', 'workspace', 'card', 'letta', 'eliza'];
 
   test.each(samples(...kinds))('%s holds no chat and makes a valid card', async (sample) => {
-    const { capsule } = assertNoChat(await importSource(await readSource(join(SAMPLES, sample))));
+    const { capsule } = assertNoChat(await importPath(join(SAMPLES, sample)));
     expect(capsule.meta.agent_name).not.toMatch(/unnamed|\.\w+$/i);
     expectValidCard(cardOf(capsule));
   });
 
   test.each(samples('card', 'letta', 'eliza', 'skill'))('%s is recognised', async (sample) => {
-    const { format } = await importSource(await readSource(join(SAMPLES, sample)));
+    const { format } = await importPath(join(SAMPLES, sample));
     expect(format).toBe(dirname(sample));
   });
 
   test.each(samples('soul', 'subagent', 'skill'))('%s loses no paragraph', async (sample) => {
     const path = join(SAMPLES, sample);
-    const { capsule } = await importSource(await readSource(path));
+    const { capsule } = await importPath(path);
     expect(capsule.meta.agent_name).not.toMatch(/\.md|soul|who you are|[[\]*]/i);
     const prompt = squeeze(renderPrompt(capsule, 'plain_text'));
     for (const paragraph of paragraphsOf(readFileSync(path))) expect(prompt).toContain(paragraph);
   });
 
   test.each(samples('workspace'))('%s is captured exactly and kept private', async (sample) => {
-    const { capsule, files = [] } = await importSource(await readSource(join(SAMPLES, sample)));
+    const { capsule, files = [] } = await importPath(join(SAMPLES, sample));
     const prompt = squeeze(renderPrompt(capsule, 'plain_text'));
     const shared = squeeze(stringsOf(project(capsule, DEFAULT_PUBLIC_SECTIONS)).join(' '));
     expect(files.map((file) => file.path)).toContain('SOUL.md');

@@ -1,8 +1,6 @@
 import { expect, test } from 'vitest';
-import { importSource } from '../../daemon/importers/index.ts';
-import { readSource } from '../../daemon/workspace/source.ts';
 import { tempFolder } from '../support/folders.ts';
-import { importFile } from './fixtures.ts';
+import { importFile, importPath } from './fixtures.ts';
 import { subagent } from './sources.ts';
 
 test.each([subagent, subagent.replaceAll('\n', '\r\n')])(
@@ -36,7 +34,7 @@ test('a skill folder brings its references and scripts', async () => {
     'scripts/sound.py': 'pass',
     'scripts/.env': 'x',
   });
-  const { format, capsule, files } = await importSource(await readSource(folder));
+  const { format, capsule, files } = await importPath(folder);
   expect([format, capsule.meta.agent_name]).toEqual(['skill', 'tide-reader']);
   expect(capsule.notes?.items).toContainEqual({
     heading: 'references/bars.md',

@@ -1,4 +1,4 @@
-import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
@@ -44,7 +44,7 @@ test('the text of each file reaches only its own section', async () => {
   });
 });
 
-test('a folder that arrives whole is held to the allow-list too', async () => {
+test('a folder that arrives whole is held to the same rules', async () => {
   const draft = await importFolder({ 'SOUL.md': SOUL, '.env': 'x', '../up.md': 'x' });
   expect(draft.files?.map((file) => file.path)).toEqual(['SOUL.md']);
   expect(draft.dropped).toHaveLength(2);
@@ -75,38 +75,12 @@ test('a folder with no agent in it is refused', async () => {
   expect(error.message).toContain('harbour: is not a workspace');
 });
 
-test('reads the allow-list from disk, and says why it skipped the rest', async () => {
-  const kept = ['SOUL.md', 'avatar.png', 'memory/a.md', 'profile.yaml', 'skills/a/run.sh'];
-  const files = ['.env', 'auth.json', 'memory/index.sqlite', 'skills/a/.env', 'memory/draft.md'];
-  const folders = ['.git/', 'credentials/', 'sessions/', 'skills/a/node_modules/', 'old/'];
-  const root = folderWith([...kept, ...files, ...folders.map((folder) => `${folder}a.md`)]);
-  const source = await readSource(root, { exclude: ['draft.*', 'old/'] });
-  expect(source.files.map((file) => file.path)).toEqual(kept);
-  expect(source.skipped.map((file) => file.path).sort()).toEqual([...files, ...folders].sort());
-  expect(source.skipped).toContainEqual({ path: '.env', reason: 'it may hold credentials' });
-});
-
-test('follows only links to files that it would capture anyway', async () => {
-  const root = folderWith(['SOUL.md', '.env', 'memory/a.md']);
-  symlinkSync('SOUL.md', join(root, 'CLAUDE.md'));
-  symlinkSync('.env', join(root, 'env.md'));
-  symlinkSync('missing.md', join(root, 'broken.md'));
-  symlinkSync('.', join(root, 'memory/loop'));
-  symlinkSync(join(folderWith(['far.md']), 'far.md'), join(root, 'far.md'));
-  const { files, skipped } = await readSource(root);
-  expect(files.map((file) => file.path)).toEqual(['CLAUDE.md', 'SOUL.md', 'memory/a.md']);
-  expect(skipped.map((file) => file.path)).toEqual([
-    '.env',
-    'broken.md',
-    'env.md',
-    'far.md',
-    'memory/loop/',
-  ]);
-});
-
 test('reads one file, unless it is missing or holds credentials', async () => {
   const root = folderWith(['SOUL.md', '.env']);
-  expect(await readSource(join(root, 'SOUL.md'))).toMatchObject({ name: 'SOUL.md', kind: 'file' });
+  expect((await readSource(join(root, 'SOUL.md'))).source).toMatchObject({
+    name: 'SOUL.md',
+    kind: 'file',
+  });
   expect((await refusalOf(readSource(join(root, '.env')))).message).toContain('credentials');
   expect((await refusalOf(readSource(join(root, 'gone.md')))).code).toBe('not_found');
 });

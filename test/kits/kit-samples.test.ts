@@ -2,13 +2,11 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { slugify } from '../../daemon/capsule/slug.ts';
-import { importSource } from '../../daemon/importers/index.ts';
 import { zipKit } from '../../daemon/kits/kit.ts';
 import { buildKit } from '../../daemon/runtimes/targets.ts';
-import { readSource } from '../../daemon/workspace/source.ts';
 import { KitTarget } from '../../schemas/formats.ts';
 import { expectValidCard } from '../importers/cards.ts';
-import { stringsOf } from '../importers/fixtures.ts';
+import { importPath, stringsOf } from '../importers/fixtures.ts';
 import { hasShared, SHARED } from '../support/folders.ts';
 import {
   expectValidCharacter,
@@ -31,7 +29,7 @@ function squeeze(text: string): string {
 
 describe.skipIf(!hasShared)('real files', () => {
   test.each(samples)('%s goes through every target', async (sample) => {
-    const { capsule, files } = await importSource(await readSource(join(SAMPLES, sample)));
+    const { capsule, files } = await importPath(join(SAMPLES, sample));
     const slug = await slugify(capsule.meta.agent_name);
     const input = { ...inputOf(capsule, slug), files };
     const said = stringsOf([capsule.meta, capsule.values_rules, capsule.notes]);

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { type Command, InvalidArgumentError } from 'commander';
 import { CapsuleError } from '../../../schemas/error.ts';
 import type { Publication } from '../../../schemas/public.ts';
+import { count } from '../../capsule/count.ts';
 import {
   action,
   type CommonOptions,
@@ -13,7 +14,7 @@ import {
   type Outcome,
 } from '../command.ts';
 import { homePath } from '../connect.ts';
-import { oneLine, plural, withProgress } from '../terminal.ts';
+import { oneLine, withProgress } from '../terminal.ts';
 
 interface BuildOptions {
   repo?: string;
@@ -52,7 +53,7 @@ async function build({ options }: Invocation<BuildOptions, []>): Promise<Outcome
     const publications: Publication[] = [];
     for (const repository of repositoriesOf(options))
       publications.push(...(await readPublications(repository)));
-    const shares = plural(publications.length, 'share');
+    const shares = count(publications.length, 'share');
     update(`Building ${shares}`);
     const scratch = fs.mkdtempSync(join(tmpdir(), 'capsule-site-'));
     try {
@@ -69,7 +70,7 @@ async function build({ options }: Invocation<BuildOptions, []>): Promise<Outcome
       });
       return {
         json: { out: options.out, shares: publications.length, files: written, removed },
-        lines: [`Built ${shares} into ${oneLine(options.out)} (${plural(written, 'file')}).`],
+        lines: [`Built ${shares} into ${oneLine(options.out)} (${count(written, 'file')}).`],
       };
     } finally {
       fs.rmSync(scratch, { recursive: true, force: true });

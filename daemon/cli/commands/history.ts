@@ -1,6 +1,9 @@
 import type { Command } from 'commander';
+import { CapsuleError, unless } from '../../../schemas/error.ts';
+import { shownPath } from '../../../schemas/manifest.ts';
 import type {
   DiffAnswer,
+  InventoryAnswer,
   SnapshotAnswer,
   VersionAnswer,
   VersionDetail,
@@ -10,7 +13,9 @@ import type {
 import { printable } from '../../capsule/printable.ts';
 import { toYaml } from '../../capsule/yaml.ts';
 import { agentPath, versionPath } from '../../http/client.ts';
+import { describeMasks, describeOmission } from '../capture-report.ts';
 import { action, define, type Invocation, type Outcome, wholeNumber } from '../command.ts';
+import { diffLive } from '../live-diff.ts';
 import { findingLines, snapshotLines } from '../report.ts';
 import { oneLine, paint, shortTime, table } from '../terminal.ts';
 
@@ -43,39 +48,59 @@ async function log({
   return { json: { versions, next_cursor: cursor }, lines };
 }
 
+const MAX_FILES_SHOWN = 50;
+
 /** The facts are comments, so the output is a capsule file. */
 async function show({
   api,
   args: [agent, reference],
+  options,
 }: Invocation<object, [string, string?]>): Promise<Outcome> {
-  const answer = await api.get<VersionDetail>(versionPath(agent, reference));
+  const {
+    version: view,
+    files,
+    capture,
+  } = await api.get<InventoryAnswer>(versionPath(agent, reference, '/files'));
+  const get = (query = ''): Promise<VersionDetail> => api.get(versionPath(agent, view.id, query));
+  // The files' content is in the JSON alone, and only where one answer can hold it.
+  const answer =
+    (options.json && (await unless(get(), 'payload_too_large'))) || (await get('?files=false'));
   const { version } = answer;
+  const places = capture?.places ?? [];
+  const paths = files.slice(0, MAX_FILES_SHOWN).map((file) => shownPath(places, file));
+  const more = files.length > paths.length ? ` and ${files.length - paths.length} more` : '';
   const facts = [
     `Version ${version.version_number}${version.pinned ? ' (pinned)' : ''}: ${version.title}`,
     `${shortTime(version.created_at)} UTC, from ${version.source}`,
-    ...(version.files?.length
-      ? [`Files: ${version.files.map((file) => file.path).join(', ')}`]
-      : []),
+    ...(files.length > 0 ? [`Files: ${paths.join(', ')}${more}`] : []),
+    ...(capture?.omissions ?? []).map((entry) => describeOmission(places, entry)),
+    ...(capture?.masked ?? []).map((file) => `Masked in ${describeMasks(places, file)}`),
   ];
   const comments = facts.map((fact) => paint('dim', `# ${oneLine(fact)}`));
   const yaml = toYaml(version.capsule);
-  return { json: answer, lines: [...comments, process.stdout.isTTY ? printable(yaml) : yaml] };
+  return {
+    json: { ...answer, capture },
+    lines: [...comments, process.stdout.isTTY ? printable(yaml) : yaml],
+  };
 }
 
 async function diff({
   api,
   args: [agent, from = '', to = ''],
   options,
-}: Invocation<{ check?: boolean }, [string, string?, string?]>): Promise<Outcome> {
-  const answer = await api.get<DiffAnswer>(
-    agentPath(agent, `/diff?${new URLSearchParams({ from, to })}`),
-  );
+}: Invocation<{ check?: boolean; live?: boolean }, [string, string?, string?]>): Promise<Outcome> {
+  if (options.live && to) {
+    throw new CapsuleError('validation_failed', '--live compares one version with the disk.', {
+      hint: 'Give only one.',
+    });
+  }
+  const answer = options.live
+    ? await diffLive(api, options, agent, from)
+    : await api.get<DiffAnswer>(agentPath(agent, `/diff?${new URLSearchParams({ from, to })}`));
+  const end = answer.to ? `v${answer.to.version_number}` : oneLine(answer.folder);
   const { changeLines } = await import('../word-diff.ts');
   const lines = [
-    paint(
-      'bold',
-      `${oneLine(agent)} v${answer.from.version_number} → v${answer.to.version_number}`,
-    ),
+    paint('bold', `${oneLine(agent)} v${answer.from.version_number} → ${end}`),
     ...(answer.changes.length > 0 ? answer.changes.flatMap(changeLines) : ['No changes.']),
     ...(answer.findings.length > 0 ? ['', ...findingLines(answer.findings)] : []),
   ];
@@ -111,6 +136,7 @@ export function addHistoryCommands(program: Command): void {
     'diff wren 3 4',
     'diff wren --check',
   )
+    .option('--live', 'compare a version, by default the newest, with the files on disk')
     .option('--check', 'exit with 1 if there is drift')
     .action(action(diff));
   define(

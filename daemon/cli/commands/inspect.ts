@@ -1,20 +1,41 @@
 import type { Command } from 'commander';
+import { shownPath } from '../../../schemas/manifest.ts';
 import { toYaml } from '../../capsule/yaml.ts';
-import { DEFAULT_RULES, requireClean } from '../../services/versions/admission.ts';
+import { DEFAULT_RULES, type Inspection, requireClean } from '../../services/versions/admission.ts';
 import { toSnapshotRequest } from '../../services/versions/imports.ts';
-import { action, collect, define, type Invocation, type Outcome } from '../command.ts';
+import { adjust, EVERYTHING } from '../../workspace/selector.ts';
+import { assertWhole } from '../../workspace/strict.ts';
+import { warningsOf } from '../capture-report.ts';
+import { action, define, type Invocation, type Outcome } from '../command.ts';
 import { forEachPath } from '../each-path.ts';
-import { guessLines, leftOutLines, placeErrors, readInput } from '../input.ts';
+import {
+  droppedLines,
+  guessLines,
+  type Input,
+  placeErrors,
+  readInput,
+  skippedBy,
+  warnOfSlips,
+} from '../input.ts';
 import { reportLines } from '../report.ts';
+import { flagsFor, type SelectionFlags, withSelectionOptions } from '../selection.ts';
 import { note, oneLine, paint } from '../terminal.ts';
 
 // These two commands store nothing, so they open no home and run anywhere, as in CI.
 
-async function validate(path: string): Promise<Outcome> {
-  const input = await readInput(path, {});
-  const { report } = await placeErrors(input, async () =>
+/** Checks a source as a snapshot would. */
+function check(input: Input): Promise<Inspection> {
+  return placeErrors(input, async () =>
     requireClean(DEFAULT_RULES, toSnapshotRequest(input.source, input.draft)),
   );
+}
+
+async function validate(path: string): Promise<Outcome> {
+  const input = await readInput(path, { isStrict: true });
+  const { captured } = input;
+  if (captured) assertWhole(captured);
+  const { report } = await check(input);
+  if (captured) report.warnings.unshift(...warningsOf(captured, captured.manifest));
   const advice =
     report.status === 'strong' ? report.suggestions.map((text) => `  ${paint('dim', text)}`) : [];
   return {
@@ -26,18 +47,28 @@ async function validate(path: string): Promise<Outcome> {
 async function importPath({
   args: [path],
   options,
-}: Invocation<{ agent?: string; exclude?: string[] }, [string]>): Promise<Outcome> {
-  const input = await readInput(path, options);
-  await placeErrors(input, async () =>
-    requireClean(DEFAULT_RULES, toSnapshotRequest(input.source, input.draft)),
-  );
+}: Invocation<{ agent?: string } & SelectionFlags, [string]>): Promise<Outcome> {
+  const flags = flagsFor(path, options);
+  const { agent } = options;
+  const input = await readInput(path, {
+    agent,
+    isNamed: Boolean(agent),
+    selection: adjust(EVERYTHING, flags),
+  });
+  await warnOfSlips(input, flags);
+  await check(input);
   const { format, capsule, needs_review, dropped } = input.draft;
-  const skipped = input.source.skipped.map((item) => `${item.path}: ${item.reason}`);
+  const manifest = input.captured?.manifest;
+  const leftOut = manifest ? [...manifest.skipped, ...manifest.omissions] : [];
+  const skipped = leftOut.map(
+    (item) => `${shownPath(manifest?.places ?? [], item)}: ${item.reason}`,
+  );
   if (!options.json)
     note(
       [
         `Read as ${format}. Nothing is stored; \`capsule snapshot\` saves it.`,
-        ...leftOutLines(input),
+        ...skippedBy(input),
+        ...droppedLines(input),
         ...guessLines(input),
       ].join('\n'),
     );
@@ -48,18 +79,16 @@ async function importPath({
 }
 
 export function addInspectCommands(program: Command): void {
-  define(
+  const importing = define(
     program,
     'import <path>',
     'print the capsule that a file, a folder or standard input (-) would become',
     'import SOUL.md > capsules/ada.yaml',
-  )
-    .option(
-      '--agent <name>',
-      'the name to use if the source has none, or the agent to pick from a Letta file',
-    )
-    .option('--exclude <glob>', 'leave out files of a workspace; repeatable', collect)
-    .action(action(importPath));
+  ).option(
+    '--agent <name>',
+    'the name to use if the source has none, or the agent to pick from a Letta file',
+  );
+  withSelectionOptions(importing).action(action(importPath));
 
   define(
     program,

@@ -1,11 +1,12 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { KitTarget } from '../../../schemas/formats.ts';
+import { count } from '../../capsule/count.ts';
 import { buildShelf, sealFor } from '../../publish/kit-shelf.ts';
 import { readKitSources } from '../../publish/kit-sources.ts';
 import { writeOutput } from '../../publish/output.ts';
 import { action, collect, define, folderPath, type Invocation, type Outcome } from '../command.ts';
 import { vaultPath } from '../connect.ts';
-import { note, oneLine, plural, withProgress } from '../terminal.ts';
+import { note, oneLine, withProgress } from '../terminal.ts';
 
 interface KitsOptions {
   repo?: string;
@@ -25,7 +26,7 @@ async function kits({ options }: Invocation<KitsOptions, []>): Promise<Outcome> 
   const seal = options.encryptTo && (await sealFor(options.encryptTo));
   const shelf = await withProgress('Reading versions', async (update) => {
     const sources = await readKitSources(options.repo ?? vaultPath(options));
-    update(`Making kits for ${plural(sources.length, 'version')}`);
+    update(`Making kits for ${count(sources.length, 'version')}`);
     return buildShelf(sources, options.target ?? KitTarget.options, seal);
   });
   const { removed } = writeOutput(options.out, shelf.files, {
@@ -37,7 +38,7 @@ async function kits({ options }: Invocation<KitsOptions, []>): Promise<Outcome> 
   return {
     json: { out: options.out, encrypted: seal !== undefined, kits: shelf.kits, removed },
     lines: [
-      `Wrote ${plural(shelf.kits.length, seal ? 'encrypted kit' : 'kit')} into ${oneLine(options.out)}.`,
+      `Wrote ${count(shelf.kits.length, seal ? 'encrypted kit' : 'kit')} into ${oneLine(options.out)}.`,
     ],
   };
 }

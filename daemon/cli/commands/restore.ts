@@ -1,172 +1,196 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { type Command, Option } from 'commander';
-import { type FileBytes, fromWireFile } from '../../../schemas/files.ts';
-import { KitTarget, PromptFormat } from '../../../schemas/formats.ts';
-import { KIT_FORMAT, type KitBundle } from '../../../schemas/kit.ts';
-import type {
-  DiffAnswer,
-  PreviewAnswer,
-  PromptAnswer,
-  VersionDetail,
-  VersionView,
-} from '../../../schemas/responses.ts';
-import { printable } from '../../capsule/printable.ts';
-import { agentPath, versionPath } from '../../http/client.ts';
-import { readIfPresent } from '../../vault/disk.ts';
-import { planWrite, wouldOverwrite, writeFiles } from '../../workspace/write.ts';
-import { action, define, folderPath, type Invocation, type Outcome } from '../command.ts';
-import type { Api } from '../connect.ts';
-import { note, oneLine, paint, withProgress } from '../terminal.ts';
+import { Role } from '../../../schemas/capture.ts';
+import { CapsuleError } from '../../../schemas/error.ts';
+import { KitTarget } from '../../../schemas/formats.ts';
+import type { InventoryAnswer } from '../../../schemas/responses.ts';
+import { versionPath } from '../../http/client.ts';
+import { foreignTo, machineFor, rememberAgreement } from '../../sync/save.ts';
+import { recallFolder } from '../../workspace/folder-memory.ts';
+import { thisMachine } from '../../workspace/machine.ts';
+import { originOf } from '../../workspace/restore/destination.ts';
+import { applyRestore, planRestore } from '../../workspace/restore/index.ts';
+import { UNDO_DAYS } from '../../workspace/restore/undo-store.ts';
+import { EVERYTHING } from '../../workspace/selector.ts';
+import { wouldOverwrite } from '../../workspace/write.ts';
+import { action, collect, define, folderPath, type Invocation, type Outcome } from '../command.ts';
+import { homePath } from '../connect.ts';
+import { linkTo } from '../keeper.ts';
+import { capturedFiles, kitFiles } from '../restorable.ts';
+import { type RestoreReport, reportLines, toReport } from '../restore-report.ts';
+import { fromFolder } from '../selection.ts';
+import { canAsk, confirm, note, oneLine, quoted } from '../terminal.ts';
 
-type Target = [agent: string, version?: string];
-type Restore = Invocation<{ to: string; target?: KitTarget; force?: boolean }, Target>;
+interface RestoreFlags {
+  to?: string;
+  target?: KitTarget;
+  force?: boolean;
+  allPlaces?: boolean;
+  only?: string[];
+  exact?: boolean;
+  dryRun?: boolean;
+  yes?: boolean;
+}
+
+type Restore = Invocation<RestoreFlags, [agent: string, version?: string]>;
 
 const BOOTSTRAP_WARNING =
   'BOOTSTRAP.md makes OpenClaw run its first-day ritual again, which overwrites the identity. Delete it before you start the agent.';
 
-/** A version that was edited as a capsule carries its files on from an earlier one. */
-async function staleFileWarnings(api: Api, agent: string, version: VersionView): Promise<string[]> {
-  if (version.snapshot_type !== 'checkpoint') return [];
-  const { changes } = await api.get<DiffAnswer>(agentPath(agent, `/diff?to=${version.id}`));
-  const isCarriedOn = changes.length > 0 && !changes.some(({ path }) => path.startsWith('files/'));
-  return isCarriedOn
-    ? [
-        'These files were captured before the capsule last changed. For files with that change, add --target.',
-      ]
-    : [];
+function misuse(message: string, hint: string): CapsuleError {
+  return new CapsuleError('validation_failed', message, { hint });
 }
 
-/** A project may have a `manifest.json` of its own, and the kit's bookkeeping is no reason to replace it. */
-function besideOwnManifest(folder: string, file: FileBytes): FileBytes {
-  const present =
-    file.path === 'manifest.json' ? readIfPresent(join(folder, file.path)) : undefined;
-  return present && !present.includes(KIT_FORMAT) ? { ...file, path: 'kit-manifest.json' } : file;
+/** The folder that a version came from. One that only the version names needs the owner's word. */
+export async function folderOfOrigin(
+  { api, options }: Invocation<Pick<RestoreFlags, 'yes' | 'dryRun'>, unknown[]>,
+  inventory: InventoryAnswer,
+): Promise<string> {
+  const { folder, isTrusted } = originOf(inventory, homePath(options.home), thisMachine());
+  if (isTrusted || options.yes || options.dryRun) return folder;
+  const claim = `The version says that it came from ${folder}, which was not saved on this machine.`;
+  if (!canAsk())
+    throw new CapsuleError('conflict', claim, {
+      hint: `If that is right, add --yes. Or choose: --to ${quoted(folder)}.`,
+    });
+  await api.close();
+  await confirm(`${claim} Go on there?`, false);
+  return folder;
 }
 
-async function filesToRestore({
-  api,
-  args: [agent, reference],
-  options,
-}: Restore): Promise<{ files: FileBytes[]; number: number; target: string; warnings: string[] }> {
-  const query = options.target ? '?files=false' : '';
-  const { version } = await api.get<VersionDetail>(versionPath(agent, reference, query));
-  const number = version.version_number;
-  if (version.files?.length)
-    return {
-      files: version.files.map(fromWireFile),
-      number,
-      target: 'captured',
-      warnings: await staleFileWarnings(api, agent, version),
-    };
-  const target = options.target ?? 'generic';
-  const kit = await api.get<KitBundle>(
-    versionPath(agent, String(number), `/recovery-kit?target=${target}`),
+function assertSomethingChosen(report: RestoreReport, only: string[]): void {
+  const { written, replaced, mode_changed, moved, unchanged, extra, left, not_restored } = report;
+  const lists = [written, replaced, mode_changed, moved, unchanged, extra, left, not_restored];
+  if (only.length === 0 || lists.some((list) => list.length > 0)) return;
+  throw misuse(
+    `--only ${only.join(', ')} matches no file of this version.`,
+    `Give a glob, or a role: ${Role.options.join(', ')}.`,
   );
-  return {
-    files: kit.files.map((file) => besideOwnManifest(options.to, fromWireFile(file))),
-    number,
-    target,
-    warnings: kit.warnings,
-  };
 }
 
 async function restore(invocation: Restore): Promise<Outcome> {
-  const { to, force } = invocation.options;
-  const { files, number, target, warnings } = await filesToRestore(invocation);
-  const plan = planWrite(to, files);
-  if (plan.differing.length > 0 && !force)
-    throw wouldOverwrite(to, plan.differing, `differs from version ${number}`);
-  writeFiles(to, [...plan.added, ...plan.differing]);
-  if (fs.existsSync(join(to, 'BOOTSTRAP.md'))) warnings.push(BOOTSTRAP_WARNING);
-  for (const warning of warnings) note(`Warning: ${warning}`);
+  const { api, options } = invocation;
+  const [agent, reference] = invocation.args;
+  const stored = await api.get<InventoryAnswer>(versionPath(agent, reference, '/files'));
+  const { version } = stored;
+  const name = `${oneLine(agent)} v${version.version_number}`;
+  const target = options.target ?? (stored.files.length > 0 ? undefined : 'generic');
+  const isWhole =
+    !target &&
+    stored.capture?.kind !== 'file' &&
+    (stored.capture !== null || stored.files.length > 1);
+  if (target && !options.to)
+    throw misuse(
+      `A kit of ${name} has no folder that it came from.`,
+      'Say where it goes with --to DIR.',
+    );
+  if (options.exact && (target || stored.capture?.kind === 'file')) {
+    throw misuse('--exact needs the captured files of a whole folder.', 'Leave it out.');
+  }
 
-  const paths = (list: FileBytes[]): string[] => list.map((file) => file.path);
-  const describe = (verb: string, list: FileBytes[]): string[] =>
-    paths(list).map((path) => `  ${paint('dim', verb.padEnd(9))} ${oneLine(path)}`);
-  const what = target === 'captured' ? 'its captured files' : `the ${target} kit`;
+  const folder = options.to ?? (await folderOfOrigin(invocation, stored));
+  const link = linkTo(api, options, folder);
+  const remembered = recallFolder(link.home, folder);
+  const machine = machineFor(link, remembered);
+  const content = await (target
+    ? kitFiles(api, version, target, folder)
+    : capturedFiles(api, stored));
+  const words =
+    options.only?.flatMap((word) =>
+      word.split(',').every((part) => Role.safeParse(part).success)
+        ? word.split(',')
+        : fromFolder(folder, [word]),
+    ) ?? [];
+  const plan = await planRestore(content.inventory, content.fetch, {
+    home: link.home,
+    machine,
+    folder,
+    places: options.allPlaces ? 'all' : options.to ? 'none' : 'own',
+    only: words,
+    exact: options.exact ?? false,
+    selection: remembered,
+    foreign: await foreignTo(link, version.agent_id),
+    isWhole: isWhole || options.exact === true,
+  });
+  const report = toReport(plan, content.inventory, machine.home);
+  assertSomethingChosen(report, words);
+  const needsForce = options.to !== undefined && !options.force && report.replaced.length > 0;
+  if (needsForce && !options.dryRun) {
+    throw wouldOverwrite(folder, report.replaced, `differs from version ${version.version_number}`);
+  }
+
+  const title = `Restore of ${name} to ${plan.places[0]?.plan.root}`;
+  const about = {
+    kind: 'restore' as const,
+    title,
+    agent_id: version.agent_id,
+    time: new Date().toISOString(),
+  };
+  const journal = options.dryRun ? undefined : await applyRestore(link.home, plan, about);
+  if (
+    journal &&
+    isWhole &&
+    words.length === 0 &&
+    (!remembered || remembered.agent_id === version.agent_id)
+  ) {
+    const selection = remembered ?? stored.capture?.selection ?? EVERYTHING;
+    await rememberAgreement(
+      link,
+      version,
+      { selection, machine },
+      remembered?.is_source ?? !options.to,
+    ).catch(() => {});
+  }
+
+  const warnings = [...content.warnings, ...report.warnings];
+  if (fs.existsSync(join(folder, 'BOOTSTRAP.md'))) warnings.push(BOOTSTRAP_WARNING);
+  if (needsForce) warnings.push('Files there differ, so the restore itself needs --force.');
+  for (const warning of warnings) note(`Warning: ${oneLine(warning)}`);
+  const what = target ? `the ${target} kit` : 'its captured files';
+  const undo = journal?.isWhole ? journal.id : null;
+  const hasKept = undo && report.replaced.length + report.moved.length > 0;
   return {
     json: {
-      version_number: number,
-      to,
-      target,
-      written: paths(plan.added),
-      replaced: paths(plan.differing),
-      unchanged: paths(plan.same),
+      version_number: version.version_number,
+      to: folder,
+      target: content.target,
+      dry_run: !journal,
+      ...report,
       warnings,
+      undo,
     },
     lines: [
-      `Restored ${oneLine(invocation.args[0])} v${number} to ${oneLine(to)}, as ${what}.`,
-      ...describe('wrote', plan.added),
-      ...describe('replaced', plan.differing),
-      ...describe('unchanged', plan.same),
+      `${journal ? 'Restored' : 'Would restore'} ${name} to ${oneLine(folder)}, as ${what}.`,
+      ...reportLines(report, !journal),
+      ...(hasKept
+        ? [`What was there is kept for ${UNDO_DAYS} days: \`capsule undo\` puts it back.`]
+        : []),
     ],
   };
 }
 
-export function addRestoreCommands(program: Command): void {
+export function addRestoreCommand(program: Command): void {
   define(
     program,
     'restore <agent> [version]',
-    "write a version's captured files, or a kit for a runtime, into a folder",
+    "put a version's files back where they came from, or write them or a kit into a folder",
+    'restore ada 3 --only identity',
     'restore wren 3 --to ./wren',
   )
-    .requiredOption('--to <dir>', 'the folder to write into', folderPath)
+    .option('--to <dir>', 'write the main folder here, and only name the other places', folderPath)
+    .option('--all-places', "also write the agent's other places, and those that it shares")
+    .option(
+      '--only <role|glob>',
+      `only these files; repeatable. Roles: ${Role.options.join(', ')}`,
+      collect,
+    )
+    .option('--exact', 'move away the files that the runtime would load and the version lacks')
+    .option('-n, --dry-run', 'show what would be done')
     .addOption(
       new Option('--target <target>', 'write a kit for this runtime').choices(KitTarget.options),
     )
-    .option('--force', 'overwrite files that differ')
+    .option('--force', 'with --to: overwrite files that differ')
+    .option('-y, --yes', 'trust the folder that the version names')
     .action(action(restore));
-
-  define(
-    program,
-    'prompt <agent> [version]',
-    'print the recovery prompt',
-    'prompt wren --format markdown',
-  )
-    .addOption(
-      new Option('--format <format>', 'its form')
-        .choices(PromptFormat.options)
-        .default('plain_text'),
-    )
-    .action(
-      action(
-        async ({
-          api,
-          args: [agent, version_id],
-          options,
-        }: Invocation<{ format: PromptFormat }, Target>) => {
-          const answer = await api.post<PromptAnswer>(agentPath(agent, '/recovery-prompt'), {
-            version_id,
-            format: options.format,
-          });
-          const { prompt } = answer.recovery_prompt;
-          return { json: answer, lines: [process.stdout.isTTY ? printable(prompt) : prompt] };
-        },
-      ),
-    );
-
-  define(
-    program,
-    'preview <agent> [version]',
-    'give the recovery prompt to a model, and print its first answer',
-    'preview wren --message "Who are you?"',
-  )
-    .option('--model <model>', 'the model (default: llm.model in config.yaml)')
-    .option('--message <text>', 'what to ask it')
-    .action(
-      action(
-        async ({
-          api,
-          args: [agent, version_id],
-          options,
-        }: Invocation<{ model?: string; message?: string }, Target>) => {
-          const request = { version_id, model: options.model, test_message: options.message };
-          const answer = await withProgress('Asking the model', () =>
-            api.post<PreviewAnswer>(agentPath(agent, '/preview'), request),
-          );
-          return { json: answer, lines: [printable(answer.preview.response)] };
-        },
-      ),
-    );
 }

@@ -1,15 +1,8 @@
 import type { Command } from 'commander';
 import type { NewAccount } from '../../../schemas/responses.ts';
-import { action, type CommonOptions, collect, define, wholeNumber } from '../command.ts';
+import { action, collect, define, wholeNumber } from '../command.ts';
 import { homePath } from '../connect.ts';
-
-export interface ServeOptions extends CommonOptions {
-  host: string;
-  port: number;
-  watch?: string[];
-  example?: boolean;
-  site: boolean;
-}
+import type { ServeOptions } from '../serve.ts';
 
 export function tokenLines({ account, token }: NewAccount): string[] {
   return [`Account  ${account}`, `Token    ${token}`, 'Keep the token: it is shown only once.'];

@@ -9,11 +9,12 @@ import type {
   ShareList,
   ShareView,
 } from '../../../schemas/responses.ts';
+import { count } from '../../capsule/count.ts';
 import { agentPath, unlessMissing, versionPath } from '../../http/client.ts';
 import { action, collect, define, type Invocation, type Outcome } from '../command.ts';
 import type { Api } from '../connect.ts';
 import { fetchShare } from '../fetch-share.ts';
-import { confirm, note, oneLine, plural, table } from '../terminal.ts';
+import { confirm, note, oneLine, table } from '../terminal.ts';
 
 interface ShareOptions {
   slug?: string;
@@ -79,7 +80,7 @@ async function share({
   if (!options.yes) {
     const { share, preview } = await api.post<ShareAnswer>(path, { ...request, dry_run: true });
     note(
-      `This publishes ${plural(preview?.timeline.length ?? 0, 'version')}${share.follow ? ', and every later one,' : ''} at ${share.url}`,
+      `This publishes ${count(preview?.timeline.length ?? 0, 'version')}${share.follow ? ', and every later one,' : ''} at ${share.url}`,
     );
     note(`Sections: ${share.public_sections.join(', ')}`);
     // The home is not held while a person thinks.

@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { CapsuleError } from '../../../schemas/error.ts';
 import type { GarbageAnswer } from '../../../schemas/responses.ts';
 import type { Status, Verification } from '../../../schemas/status.ts';
+import { count } from '../../capsule/count.ts';
 import { claimHome } from '../../claim.ts';
 import { SILENT } from '../../log.ts';
 import { Home } from '../../services/home.ts';
@@ -9,9 +10,10 @@ import { recoverVault } from '../../services/upkeep/vault-from-mirror.ts';
 import { remoteAddress } from '../../vault/foreign.ts';
 import { hideCredentials } from '../../vault/git.ts';
 import { pushMirror } from '../../vault/mirror.ts';
+import { describeMasks, describeOmission, firstOf } from '../capture-report.ts';
 import { action, define, type Invocation, type Outcome } from '../command.ts';
 import { homePath, vaultPath } from '../connect.ts';
-import { note, oneLine, paint, plural, shortTime, withProgress } from '../terminal.ts';
+import { note, oneLine, paint, shortTime, withProgress } from '../terminal.ts';
 
 function kilobytes(bytes: number): string {
   return `${Math.round(bytes / 1000).toLocaleString('en')} kB`;
@@ -23,15 +25,20 @@ function problem(text: string): string {
 
 async function status({ api }: Invocation<object, []>): Promise<Outcome> {
   const answer = await api.get<Status>('/api/status');
-  const { daemon, git, watchers, mirrors } = answer;
+  const { daemon, git, watchers, mirrors, gaps } = answer;
   const lines = [
     `Daemon    ${daemon?.url ?? 'not running, so nothing is being watched or mirrored'}`,
     ...(daemon?.site_error ? [problem(daemon.site_error)] : []),
-    `Account   ${answer.account}, ${plural(answer.agents, 'agent')}`,
+    `Account   ${answer.account}, ${count(answer.agents, 'agent')}`,
     `Git       ${git.error ?? git.url}`,
     ...watchers.flatMap(({ path, agents, problems }) => [
-      `Watching  ${oneLine(path)} (${plural(agents.length, 'agent')})`,
+      `Watching  ${oneLine(path)} (${count(agents.length, 'agent')})`,
       ...problems.map((item) => problem(`${item.path} is not saved: ${item.message}`)),
+    ]),
+    ...gaps.flatMap(({ agent, version_number, places, omissions, masked }) => [
+      `Agent     ${agent} v${version_number}`,
+      ...firstOf(omissions.map((entry) => problem(describeOmission(places, entry)))),
+      ...firstOf(masked.map((file) => `  masked ${describeMasks(places, file)}`)),
     ]),
     ...mirrors.flatMap(({ url, last_success_at, error }) => [
       `Mirror    ${oneLine(url)} (${last_success_at ? `last pushed ${shortTime(last_success_at)} UTC` : 'never pushed'})`,
@@ -50,12 +57,12 @@ function verificationLines({
   skipped,
 }: Verification): string[] {
   const counts = [
-    plural(agents, 'agent'),
-    plural(versions, 'version'),
-    plural(pins, 'pin'),
-    plural(shares, 'share'),
+    count(agents, 'agent'),
+    count(versions, 'version'),
+    count(pins, 'pin'),
+    count(shares, 'share'),
   ];
-  const verdict = problems.length > 0 ? plural(problems.length, 'problem') : 'all sound';
+  const verdict = problems.length > 0 ? count(problems.length, 'problem') : 'all sound';
   return [
     `${counts.join(', ')}: ${verdict}.`,
     ...problems.map(problem),
@@ -76,7 +83,7 @@ async function mirror({
   const result = await withProgress('Pushing', () => pushMirror(gitdir, target));
   for (const warning of result.warnings) note(`Warning: ${warning}`);
   const shown = hideCredentials(target.address);
-  const summary = `${plural(result.updated.length, 'ref')} pushed, ${result.deleted.length} deleted`;
+  const summary = `${count(result.updated.length, 'ref')} pushed, ${result.deleted.length} deleted`;
   return {
     json: { url: shown, ...result },
     lines: [`${oneLine(shown)} is up to date (${summary}).`],

@@ -6,6 +6,7 @@ import { describeApi } from '../openapi.ts';
 import { type Route, route } from '../route.ts';
 import { ACCOUNT_ROUTES } from './account.ts';
 import { AGENT_ROUTES } from './agents.ts';
+import { CAPTURE_ROUTES } from './captures.ts';
 import { OPERATOR_ROUTES } from './operator.ts';
 import { RECOVERY_ROUTES } from './recovery.ts';
 import { SHARE_ROUTES } from './shares.ts';
@@ -17,6 +18,7 @@ let openApi: Record<string, unknown> | undefined;
 export const ROUTES: Route[] = [
   ...AGENT_ROUTES,
   ...VERSION_ROUTES,
+  ...CAPTURE_ROUTES,
   ...RECOVERY_ROUTES,
   ...SHARE_ROUTES,
   ...ACCOUNT_ROUTES,

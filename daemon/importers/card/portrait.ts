@@ -48,6 +48,11 @@ function drawEmblem(name: string): Chunk[] {
   ];
 }
 
+/** Whether a captured file could be the one, so that a large version need not be read whole. */
+export function mayBePortrait(path: string): boolean {
+  return AVATAR.test(path) || /^[^/]+\.a?png$/i.test(path);
+}
+
 /** The picture for a card, with no card in it: the captured card's, the avatar, or an emblem. */
 export function choosePortrait(name: string, files: FileBytes[]): Chunk[] {
   const pictures = files

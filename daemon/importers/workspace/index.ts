@@ -1,13 +1,20 @@
-import { CapsuleError, describeIssue, invalid } from '../../../schemas/error.ts';
-import type { FileBytes } from '../../../schemas/files.ts';
+import { CapsuleError, describeIssue } from '../../../schemas/error.ts';
+import { findTranscript } from '../../capsule/transcript.ts';
 import { assemble } from '../assemble.ts';
 import { droppedIn, type Excerpt } from '../excerpt.ts';
-import type { Draft, ImportOptions, Source } from '../format.ts';
+import type { Draft, ImportOptions } from '../format.ts';
+import { MIB } from '../format.ts';
 import { withoutRepeatedIdentity } from '../restored/identity.ts';
+import { withoutMarkers } from '../text/conflict.ts';
 import { decodeText } from '../text/decode.ts';
-import { captureRefusal, contentRefusal, folderFormat } from './allow-list.ts';
 import { readWithoutChats } from './chats.ts';
-import { planReadings, type Reading, type Shelf } from './plan.ts';
+import {
+  type FolderFile,
+  type FolderFormat,
+  planReadings,
+  type Reading,
+  type Shelf,
+} from './plan.ts';
 
 const KIB = 1024;
 
@@ -34,8 +41,27 @@ function capturedOnly(paths: string[], reason: string): string[] {
   return [`${named}: captured exactly, but ${reason}`];
 }
 
-async function readAll(readings: Reading[]): Promise<{ excerpts: Excerpt[]; dropped: string[] }> {
+export interface FolderOptions extends ImportOptions {
+  /** The largest capsule that the plan takes. */
+  maxBytes?: number;
+}
+
+/** In a smaller capsule every shelf is smaller alike. */
+function roomFor(maxBytes = MIB): Record<Shelf, number> {
   const room = { ...ROOM };
+  for (const shelf of Object.keys(room) as Shelf[]) room[shelf] *= Math.min(1, maxBytes / MIB);
+  return room;
+}
+
+/** A skill's description, say, that the API would take for a chat. It must not stop the backup. */
+function isRefused({ field, text }: Excerpt): boolean {
+  return field === 'skills' && findTranscript(text) !== undefined;
+}
+
+async function readAll(
+  readings: Reading[],
+  room: Record<Shelf, number>,
+): Promise<{ excerpts: Excerpt[]; dropped: string[] }> {
   const kept: Excerpt[][] = [];
   const unreadable: string[] = [];
   const tooLarge: string[] = [];
@@ -43,13 +69,16 @@ async function readAll(readings: Reading[]): Promise<{ excerpts: Excerpt[]; drop
   for (const reading of readings) {
     const { file, shelf } = reading;
     // Of a skill only the front matter is kept, so the size of its file says nothing.
-    if (room[shelf] === 0 || (shelf !== 'skills' && file.bytes.length > room[shelf])) {
+    const fits = (size = 0): boolean => size <= (shelf === 'skills' ? MIB : room[shelf]);
+    const bytes = room[shelf] > 0 && fits(file.size) ? await file.read() : undefined;
+    if (!bytes || !fits(bytes.length)) {
       tooLarge.push(file.path);
       continue;
     }
     try {
-      const text = await decodeText(file.bytes, file.path);
-      const { excerpts, hadChat } = readWithoutChats(reading, text);
+      const text = withoutMarkers(await decodeText(bytes, file.path));
+      const { excerpts: found, hadChat } = readWithoutChats(reading, text);
+      const excerpts = found.map((item) => (isRefused(item) ? { ...item, text: '' } : item));
       if (hadChat) withChats.push(file.path);
       const size = storedSize(excerpts);
       if (size <= room[shelf]) kept.push(excerpts);
@@ -70,38 +99,22 @@ async function readAll(readings: Reading[]): Promise<{ excerpts: Excerpt[]; drop
   return { excerpts: withoutRepeatedIdentity(kept).flat(), dropped };
 }
 
-function byPath(a: FileBytes, b: FileBytes): number {
-  return a.path < b.path ? -1 : 1;
-}
-
-/** A runtime's folder: `SOUL.md` or `SKILL.md`, and the files around it. */
-export async function readWorkspace(source: Source, options: ImportOptions): Promise<Draft> {
-  const format = folderFormat(source.files.map((file) => file.path));
-  const files: FileBytes[] = [];
-  const refused: string[] = [];
-  for (const file of source.files.toSorted(byPath)) {
-    const refusal = captureRefusal(file.path, format) ?? contentRefusal(file);
-    if (refusal) refused.push(`${file.path}: not captured, because ${refusal}`);
-    else files.push(file);
-  }
-  if (format === undefined) {
-    const message =
-      'is not a workspace: it has no SOUL.md, IDENTITY.md, AGENTS.md, CLAUDE.md or SKILL.md';
-    const hint = "Give the agent's own folder, or a single file.";
-    throw invalid([{ file: source.name || 'folder', path: '', message }], hint);
-  }
-
+/** The capsule of a runtime's folder, from the files that were captured in it, in path order. */
+export async function readFolder(
+  name: string,
+  files: FolderFile[],
+  format: FolderFormat,
+  options: FolderOptions,
+): Promise<Omit<Draft, 'files'>> {
   const readings = planReadings(files, format);
-  const { excerpts, dropped } = await readAll(readings);
+  const { excerpts, dropped } = await readAll(readings, roomFor(options.maxBytes));
   const read = new Set(readings.map((reading) => reading.file));
   const unread = files.filter((file) => !read.has(file)).map((file) => file.path);
   const skills = readings.filter(({ shelf }) => shelf === 'skills').map(({ file }) => file.path);
   return {
     format,
-    ...assemble(excerpts, source.name, options),
-    files,
+    ...assemble(excerpts, name, options),
     dropped: [
-      ...refused,
       ...dropped,
       ...droppedIn(excerpts),
       ...capturedOnly(skills, 'the capsule holds only the name and description of a skill'),

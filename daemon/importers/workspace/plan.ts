@@ -1,18 +1,27 @@
-import type { FileBytes } from '../../../schemas/files.ts';
+import type { Role } from '../../../schemas/capture.ts';
 import type { Excerpt } from '../excerpt.ts';
 import { readHead } from '../markdown/head.ts';
 import { toName } from '../markdown/names.ts';
 import { ROLES, readAs } from '../markdown/roles.ts';
 import { skillExcerpts } from '../skill/excerpts.ts';
 import { splitProse } from '../text/front-matter.ts';
-import type { FolderFormat } from './allow-list.ts';
 
 /** Each shelf has its own room in the capsule, so that a long diary crowds nothing else out. */
 export type Shelf = 'core' | 'memory' | 'skills' | 'notes';
 
+export type FolderFormat = 'workspace' | 'skill';
+
+/** A captured file, which is read only if the capsule has a place and room for it. */
+export interface FolderFile {
+  path: string;
+  role: Role;
+  size?: number;
+  read(): Promise<Uint8Array>;
+}
+
 /** How one captured file is read into the capsule. */
 export interface Reading {
-  file: FileBytes;
+  file: FolderFile;
   shelf: Shelf;
   read(text: string, path: string): Excerpt[];
 }
@@ -36,29 +45,42 @@ function readProfile(text: string, path: string): Excerpt[] {
   return excerpts.filter((excerpt) => excerpt.text !== '');
 }
 
-type Step = readonly [path: RegExp, shelf: Shelf, read: Reading['read']];
+/** A skill that a runtime finds outside `skills/` may be anybody's, so the capsule has only its name. */
+function readSkillName(text: string, path: string): Excerpt[] {
+  return readSkill(text, path).map((skill) => ({ ...skill, text: '' }));
+}
+
+function reader(kind: Parameters<typeof readAs>[0]): Reading['read'] {
+  return (text, path) => readAs(kind, text, path);
+}
+
+type Step = readonly [path: RegExp, shelf: Shelf, read: Reading['read'], role?: Role];
 
 const WORKSPACE_STEPS: readonly Step[] = [
-  ...ROLES.map(([path, role]): Step => [path, 'core', (text, file) => readAs(role, text, file)]),
+  ...ROLES.map(([path, kind]): Step => [path, 'core', reader(kind)]),
+  [/^(gemini|\.claude\/claude)\.md$/i, 'core', reader('instructions')],
+  [/^(system\/)?persona\.md$/i, 'core', reader('persona'), 'identity'],
+  [/^(system\/)?human\.md$/i, 'core', reader('user'), 'identity'],
   [/^profile\.ya?ml$/i, 'core', readProfile],
-  [
-    /^memor(y|ies)\/.*\.(md|markdown|txt)$/i,
-    'memory',
-    (text, file) => readAs('memory', text, file),
-  ],
+  [/^memor(y|ies)\/.*\.(md|markdown|txt)$/i, 'memory', reader('memory')],
+  [/\.(md|markdown)$/i, 'memory', reader('memory'), 'memory'],
   [/^skills\/.+\/skill\.md$/i, 'skills', readSkill],
-  [/^[^/]+\.(md|markdown)$/i, 'notes', (text, file) => readAs('note', text, file)],
+  [/\/skill\.md$/i, 'skills', readSkillName, 'skills'],
+  [/^[^/]+\.(md|markdown)$/i, 'notes', reader('note')],
+  [/\.(md|markdown)$/i, 'notes', reader('note'), 'identity'],
 ];
 
 const SKILL_STEPS: readonly Step[] = [
   [/^skill\.md$/i, 'core', skillExcerpts],
-  [/\.(md|markdown)$/i, 'notes', (text, file) => readAs('note', text, file)],
+  [/\.(md|markdown)$/i, 'notes', reader('note')],
 ];
 
 /** The files that have a place in the capsule, most important first. `files` are in path order. */
-export function planReadings(files: FileBytes[], format: FolderFormat): Reading[] {
+export function planReadings(files: FolderFile[], format: FolderFormat): Reading[] {
   const steps = format === 'skill' ? SKILL_STEPS : WORKSPACE_STEPS;
-  const stepOf = new Map(files.map((file) => [file, steps.find(([path]) => path.test(file.path))]));
+  const suits = ([path, , , role]: Step, file: FolderFile): boolean =>
+    path.test(file.path) && (role ?? file.role) === file.role;
+  const stepOf = new Map(files.map((file) => [file, steps.find((step) => suits(step, file))]));
   return steps.flatMap((step) => {
     const [, shelf, read] = step;
     const matching = files.filter(

@@ -1,11 +1,13 @@
 import { hash } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
+import type { FileBytes } from '../../../schemas/files.ts';
 import type { KitTarget } from '../../../schemas/formats.ts';
 import type { KitBundle } from '../../../schemas/kit.ts';
 import type { AgentRecord } from '../../../schemas/records.ts';
 import type { CreatePrompt, VersionRef } from '../../../schemas/requests.ts';
 import type { PromptAnswer } from '../../../schemas/responses.ts';
 import { renderPrompt } from '../../capsule/prompt.ts';
+import { mayBePortrait } from '../../importers/card/portrait.ts';
 import { type Kit, type KitInput, toKitBundle } from '../../kits/kit.ts';
 import { buildKit } from '../../runtimes/targets.ts';
 import type { Version } from '../../vault/history.ts';
@@ -45,9 +47,11 @@ export async function toKitInput(
   version: Version,
 ): Promise<KitInput> {
   const content = await vault.contents.read(version);
+  const files: FileBytes[] = [];
+  for await (const file of vault.contents.readFiles(content, mayBePortrait)) files.push(file);
   return {
     capsule: content.capsule,
-    files: await vault.contents.readFiles(content),
+    files,
     agent: { id, name, slug },
     version: { id: version.id, version_number: version.number, created_at: version.createdAt },
   };

@@ -1,4 +1,5 @@
 import { estimateLooseObjects, packLooseObjects } from '../../vault/packing.ts';
+import { expireRecords } from '../../workspace/restore/undo-store.ts';
 import type { Home } from '../home.ts';
 import { rewriteIfDue } from '../versions/pruning.ts';
 
@@ -34,6 +35,7 @@ export class Upkeep {
 
   /** Looks over every vault, for what came due or was written while no daemon ran. */
   async sweep(): Promise<void> {
+    expireRecords(this.#home.path, this.#home.now());
     for (const [account, vault] of await this.#home.vaults()) {
       for (const slug of await vault.catalog.agents.slugs()) {
         if (this.#stop.signal.aborted) return;

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { MirrorStatus, Status, WatcherStatus } from '../../../schemas/status.ts';
+import type { Gaps, MirrorStatus, Status, WatcherStatus } from '../../../schemas/status.ts';
 import { describeError } from '../../log.ts';
 import { readIfPresent } from '../../vault/disk.ts';
 import { remoteAddress } from '../../vault/foreign.ts';
@@ -44,12 +44,32 @@ function mirrorStatus({ home, account, vault }: Caller): MirrorStatus[] {
   });
 }
 
+async function findGaps({ vault }: Caller): Promise<Gaps[]> {
+  const gaps: Gaps[] = [];
+  for (const agent of await vault.catalog.agents.slugs()) {
+    // A damaged agent is for `list` and `verify` to tell.
+    const newest = (await vault.history(agent).catch(() => undefined))?.newest;
+    if (!newest?.hasGaps) continue;
+    const record = await vault.contents
+      .read(newest)
+      .then((content) => vault.contents.readRecord(content))
+      .catch(() => undefined);
+    if (!record) continue;
+    const { places, omissions, masked } = record;
+    gaps.push({ agent, version_number: newest.number, places, omissions, masked });
+  }
+  return gaps;
+}
+
 export async function getStatus(caller: Caller): Promise<Status> {
   const { home, account, vault, origin } = caller;
   const [watchers, mirrors] = [watcherStatus(caller), mirrorStatus(caller)];
   const daemon = home.daemon ? { url: origin, site_error: home.daemon.siteError() ?? null } : null;
+  const gaps = await findGaps(caller);
   const isFailing =
-    watchers.some(({ problems }) => problems.length > 0) || mirrors.some(({ error }) => error);
+    gaps.some(({ omissions }) => omissions.length > 0) ||
+    watchers.some(({ problems }) => problems.length > 0) ||
+    mirrors.some(({ error }) => error);
   return {
     ok: !isFailing && !daemon?.site_error,
     version: VERSION,
@@ -62,5 +82,6 @@ export async function getStatus(caller: Caller): Promise<Status> {
     },
     watchers,
     mirrors,
+    gaps,
   };
 }

@@ -1,6 +1,7 @@
 import { parseCapsule } from '../../../schemas/capsule.ts';
 import type { Verification } from '../../../schemas/status.ts';
 import { describeError } from '../../log.ts';
+import type { Content } from '../../vault/contents.ts';
 import { requireGit } from '../../vault/git.ts';
 import type { History, Version } from '../../vault/history.ts';
 import { checkObjects } from '../../vault/packing.ts';
@@ -26,11 +27,17 @@ async function verifyAgent(vault: Vault, slug: string, result: Verification): Pr
   const history = await vault.history(slug);
   const versions = await history.all();
   numberingProblems(history, versions).forEach(report);
+  // What a version shares with one that has been read whole is not read again.
+  let sound: Content | undefined;
   for (const version of versions) {
     try {
       const content = await vault.contents.read(version);
       parseCapsule(content.capsule);
-      await vault.contents.readFiles(content);
+      await vault.contents.readRecord(content);
+      for (const { after } of await vault.contents.changedFiles(sound, content)) {
+        if (after) await vault.contents.readBlob(content, after);
+      }
+      sound = content;
     } catch (error) {
       report(`version ${version.number}: ${describeError(error)}`);
     }

@@ -64,22 +64,20 @@ export function chatLogRejected(path: string): CapsuleError {
   });
 }
 
-function assertFits(
-  rules: ContentRules,
-  key: 'max_capsule_bytes' | 'max_files_bytes',
-  size: number,
-): void {
+const MEASURES = {
+  max_capsule_bytes: { path: 'capsule', unit: 'bytes' },
+  max_files_bytes: { path: 'files', unit: 'bytes' },
+  max_file_bytes: { path: 'files', unit: 'bytes in one file' },
+  max_files: { path: 'files', unit: 'files' },
+};
+
+export function assertFits(rules: ContentRules, key: keyof typeof MEASURES, size: number): void {
   const limit = rules.limits[key];
   if (size <= limit) return;
-  const path = key === 'max_capsule_bytes' ? 'capsule' : 'files';
-  throw new CapsuleError(
-    'payload_too_large',
-    `The ${rules.account.plan} plan's ${key} is ${limit}.`,
-    {
-      issues: [{ path, message: `is ${size} bytes, over the limit of ${limit}` }],
-      limit,
-    },
-  );
+  const { path, unit } = MEASURES[key];
+  const issues = [{ path, message: `is ${size} ${unit}, over the limit of ${limit}` }];
+  const message = `The ${rules.account.plan} plan's ${key} is ${limit}.`;
+  throw new CapsuleError('payload_too_large', message, { issues, limit });
 }
 
 function readCapsule({ home }: ContentRules, request: CreateSnapshot): Capsule {
@@ -111,6 +109,7 @@ export function inspect(rules: ContentRules, request: CreateSnapshot, author?: A
     'max_files_bytes',
     files?.reduce((sum, file) => sum + file.bytes.length, 0) ?? 0,
   );
+  assertFits(rules, 'max_files', files?.length ?? 0);
   const log = files?.findIndex(isTranscriptFile) ?? -1;
   if (log >= 0) throw chatLogRejected(`files[${log}]`);
 

@@ -4,28 +4,55 @@ import type { DiffQuery } from '../../../schemas/requests.ts';
 import type { DiffAnswer } from '../../../schemas/responses.ts';
 import { diff } from '../../capsule/diff.ts';
 import { decodeText } from '../../importers/text/decode.ts';
-import type { ChangedFile } from '../../vault/contents.ts';
+import type { Content } from '../../vault/contents.ts';
+import type { History, Version } from '../../vault/history.ts';
+import type { Vault } from '../../vault/vault.ts';
 import type { Caller } from '../access/caller.ts';
-import { driftFrom } from './drift.ts';
+import { driftFrom, type Subject } from './drift.ts';
 import { findVersion } from './lookup.ts';
 import { toVersionView } from './views.ts';
 
-/** A file's text, or `{bytes}` for one that is not text. */
-async function present(path: string, bytes: Uint8Array | undefined): Promise<unknown> {
-  if (!bytes) return null;
-  try {
-    return await decodeText(bytes, path);
-  } catch {
-    return { bytes: bytes.length };
+/** Past these, a file is told by its size, so that an answer stays small enough to hold. */
+const MAX_FILE_BYTES = 4 * 1024 * 1024;
+const MAX_TEXT_BYTES = 32 * 1024 * 1024;
+
+async function fileChanges(vault: Vault, from: Content, to: Content): Promise<Change[]> {
+  let room = MAX_TEXT_BYTES;
+  /** A file's text, or `{bytes}` for one that is too large or is not text. */
+  const present = async (path: string, oid: string | undefined): Promise<unknown> => {
+    if (!oid) return null;
+    const bytes = await vault.contents.readBlob(to, oid);
+    const size = { bytes: bytes.length };
+    if (bytes.length > Math.min(room, MAX_FILE_BYTES)) return size;
+    room -= bytes.length;
+    return decodeText(bytes, path).catch(() => size);
+  };
+  const changes: Change[] = [];
+  for (const { path, before, after } of await vault.contents.changedFiles(from, to)) {
+    changes.push({
+      path,
+      kind: !before ? 'added' : !after ? 'removed' : 'changed',
+      before: await present(path, before),
+      after: await present(path, after),
+    });
   }
+  return changes;
 }
 
-async function toChange({ path, before, after }: ChangedFile): Promise<Change> {
+export async function compareContents(
+  vault: Vault,
+  history: History,
+  from: Version,
+  subject: Subject,
+): Promise<Omit<DiffAnswer, 'from' | 'to'>> {
+  const before = await vault.contents.read(from);
+  const against = history.pins.has(from.number) ? 'pin' : 'previous';
   return {
-    path: `files/${path}`,
-    kind: !before ? 'added' : !after ? 'removed' : 'changed',
-    before: await present(path, before),
-    after: await present(path, after),
+    changes: [
+      ...diff(before.capsule, subject.capsule),
+      ...(await fileChanges(vault, before, subject)),
+    ],
+    findings: await driftFrom(vault, from, subject, against),
   };
 }
 
@@ -40,14 +67,10 @@ export async function compareVersions(
   const from = query.from
     ? await findVersion(history, query.from)
     : ((await history.select((version) => version.number < to.number, 1))[0] ?? to);
-  const before = await vault.contents.read(from);
-  const after = await vault.contents.read(to);
-  const files = await Promise.all((await vault.contents.changedFiles(before, after)).map(toChange));
-  const against = history.pins.has(from.number) ? 'pin' : 'previous';
+  const subject = { ...(await vault.contents.read(to)), size: to.size };
   return {
     from: toVersionView(agent, history, from),
     to: toVersionView(agent, history, to),
-    changes: [...diff(before.capsule, after.capsule), ...files],
-    findings: await driftFrom(vault, from, { ...after, size: to.size }, against),
+    ...(await compareContents(vault, history, from, subject)),
   };
 }

@@ -1,12 +1,12 @@
 import type { Finding } from '../../../schemas/report.ts';
-import { findDrift } from '../../capsule/drift.ts';
+import { findDrift, type ResizedFile } from '../../capsule/drift.ts';
 import type { Content } from '../../vault/contents.ts';
 import type { History, Version } from '../../vault/history.ts';
 import type { Vault } from '../../vault/vault.ts';
 
 const MAX_FINDINGS = 100;
 
-type Subject = Content & { size: number };
+export type Subject = Content & { size: number };
 
 /** The drift from one stored version to `subject`. */
 export async function driftFrom(
@@ -16,10 +16,17 @@ export async function driftFrom(
   against: Finding['against'],
 ): Promise<Finding[]> {
   const content = await vault.contents.read(baseline);
-  const files = (await vault.contents.changedFiles(content, subject)).flatMap(
-    ({ path, before, after }) =>
-      before ? [{ path, before: before.length, after: after?.length }] : [],
-  );
+  const sizeOf = async (oid: string): Promise<number> =>
+    (await vault.contents.readBlob(subject, oid)).length;
+  const files: ResizedFile[] = [];
+  for (const { path, before, after } of await vault.contents.changedFiles(content, subject)) {
+    if (!before) continue;
+    files.push({
+      path,
+      before: await sizeOf(before),
+      after: after ? await sizeOf(after) : undefined,
+    });
+  }
   const drift = findDrift({ capsule: content.capsule, size: baseline.size }, subject, files);
   return drift
     .slice(0, MAX_FINDINGS)

@@ -1,6 +1,7 @@
 import { fromWireFile, toWireFile } from '../../../schemas/files.ts';
 import type { CreateImport, ImportAnswer } from '../../../schemas/import.ts';
 import { type Draft, importSource, type Source } from '../../importers/index.ts';
+import { importUploaded } from '../../runtimes/uploaded.ts';
 import { type ContentRules, inspect } from './admission.ts';
 
 export type DraftRequest = Pick<
@@ -34,7 +35,8 @@ export async function createImport(
   request: CreateImport,
 ): Promise<ImportAnswer> {
   const source = toSource(request);
-  const draft = await importSource(source, { agent: request.agent });
+  const read = source.kind === 'folder' ? importUploaded : importSource;
+  const draft = await read(source, { agent: request.agent });
   const snapshot = toSnapshotRequest(source, draft);
   const { format, needs_review, dropped } = draft;
   return {

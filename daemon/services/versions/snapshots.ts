@@ -1,14 +1,14 @@
 import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { CapsuleError } from '../../../schemas/error.ts';
-import { toWireFile } from '../../../schemas/files.ts';
 import type { AgentRecord, Author } from '../../../schemas/records.ts';
 import type { Finding } from '../../../schemas/report.ts';
 import type { CreateSnapshot, Rollback, Validate } from '../../../schemas/requests.ts';
 import type { ReportAnswer, SnapshotAnswer } from '../../../schemas/responses.ts';
-import type { StagedContent } from '../../vault/contents.ts';
+import type { Content, StagedContent } from '../../vault/contents.ts';
 import { DAEMON } from '../../vault/encoding.ts';
 import type { History, Version } from '../../vault/history.ts';
+import type { Vault } from '../../vault/vault.ts';
 import { type Caller, recordEvent } from '../access/caller.ts';
 import { publishToFollowers } from '../sharing/share-upkeep.ts';
 import { type Inspection, inspect, secretDetected } from './admission.ts';
@@ -17,6 +17,7 @@ import { findAgent, findVersion, withAgent } from './lookup.ts';
 import { pinInHistory } from './pins.ts';
 import { assertCoreKept, isProtectedFrom } from './protect.ts';
 import { planPruning, rewriteIfDue } from './pruning.ts';
+import { hasSameFiles, stageSentFiles } from './records.ts';
 import { toVersionView } from './views.ts';
 
 /** What a door knows about a snapshot beyond its request. */
@@ -65,18 +66,40 @@ function assertExpected(history: History, expected: number | undefined): void {
   );
 }
 
-async function stage(
+/** A version's content, checked and ready to be committed. */
+export interface Prepared {
+  inspection: Inspection;
+  staged: StagedContent;
+  /** For a request that gives none. */
+  title?: string;
+}
+
+export async function readNewest(vault: Vault, { newest }: History): Promise<Content | undefined> {
+  return newest && vault.contents.read(newest);
+}
+
+async function prepareSent(
   { vault }: Caller,
   history: History,
   inspection: Inspection,
-): Promise<StagedContent & { size: number; isNew: boolean }> {
-  const base = history.newest && (await vault.contents.read(history.newest));
-  const staged = await vault.contents.stage(inspection.capsule, inspection.files, base);
-  const isSame =
-    base?.filesId === staged.filesId &&
-    history.newest?.size === inspection.size &&
-    isDeepStrictEqual(base?.capsule, staged.capsule);
-  return { ...staged, size: inspection.size, isNew: !isSame };
+  { snapshot_type }: CreateSnapshot,
+): Promise<Prepared> {
+  const { capsule, files } = inspection;
+  const base = await readNewest(vault, history);
+  if (!files) return { inspection, staged: vault.contents.stage(capsule, base?.captured) };
+  const { captured, batch } = await stageSentFiles(vault, base, files, snapshot_type === 'import');
+  return { inspection, staged: vault.contents.stage(capsule, captured, batch) };
+}
+
+async function isChange(
+  vault: Vault,
+  history: History,
+  { inspection, staged }: Prepared,
+): Promise<boolean> {
+  const base = await readNewest(vault, history);
+  const isSameCapsule =
+    history.newest?.size === inspection.size && isDeepStrictEqual(base?.capsule, staged.capsule);
+  return !base || !isSameCapsule || !(await hasSameFiles(vault, base, staged));
 }
 
 /** Times never run backwards along a history, nor ahead of the clock. */
@@ -119,14 +142,16 @@ async function afterCommit(
 }
 
 /** The one path by which a version comes to be, whatever its source. */
-export async function createSnapshot(
+export function commitVersion(
   caller: Caller,
   target: AgentRecord,
-  request: CreateSnapshot,
-  provenance: Provenance = {},
+  request: Omit<CreateSnapshot, 'capsule' | 'files'>,
+  provenance: Provenance,
+  prepare: (history: History) => Promise<Prepared>,
 ): Promise<SnapshotAnswer> {
-  const inspection = admitContent(caller, request, provenance.author);
   return withAgent(caller, target, async (agent, history) => {
+    const prepared = await prepare(history);
+    const { inspection } = prepared;
     const answer = async (
       version: Version,
       findings: Finding[],
@@ -145,14 +170,14 @@ export async function createSnapshot(
       };
     };
 
-    const staged = await stage(caller, history, inspection);
+    const staged = { ...prepared.staged, size: inspection.size };
+    const isNew = await isChange(caller.vault, history, prepared);
     const retried = await findRetried(history, provenance);
-    if (retried || !staged.isNew) await publishToFollowers(caller, agent, history).catch(() => {});
+    if (retried || !isNew) await publishToFollowers(caller, agent, history).catch(() => {});
     if (retried)
       return answer(retried, await driftInHistory(caller.vault, history, staged, retried.number));
     assertExpected(history, request.expected_version_number);
-    if (request.skip_unchanged && !staged.isNew && history.newest)
-      return answer(history.newest, [], true);
+    if (request.skip_unchanged && !isNew && history.newest) return answer(history.newest, [], true);
 
     const createdAt = timeOf(caller, history, provenance);
     const pruned = await planPruning(caller, agent, history, createdAt);
@@ -161,10 +186,11 @@ export async function createSnapshot(
       const sincePrevious = findings.filter(({ against }) => against === 'previous');
       assertCoreKept(sincePrevious, { ...inspection.report, findings });
     }
+    const record = await caller.vault.contents.readRecord(staged);
     const type = request.snapshot_type ?? 'checkpoint';
     const version = await history.append(staged.batch, {
       id: randomUUID(),
-      title: request.title || `Version ${(history.newest?.number ?? 0) + 1}`,
+      title: request.title || prepared.title || `Version ${(history.newest?.number ?? 0) + 1}`,
       type,
       source: request.source || 'api',
       importOrigin: type === 'import' ? (request.import_origin ?? null) : null,
@@ -172,6 +198,7 @@ export async function createSnapshot(
       size: inspection.size,
       pruned,
       request: provenance.retry && `${provenance.retry.key}.${provenance.retry.content}`,
+      hasGaps: record !== undefined && record.omissions.length + record.masked.length > 0,
       author: provenance.author ?? DAEMON,
       tree: staged.tree,
     });
@@ -181,25 +208,37 @@ export async function createSnapshot(
   });
 }
 
+export async function createSnapshot(
+  caller: Caller,
+  agent: AgentRecord,
+  request: CreateSnapshot,
+  provenance: Provenance = {},
+): Promise<SnapshotAnswer> {
+  const inspection = admitContent(caller, request, provenance.author);
+  return commitVersion(caller, agent, request, provenance, (history) =>
+    prepareSent(caller, history, inspection, request),
+  );
+}
+
 /** A new version with the capsule and files of an older one. */
-export async function rollBack(
+export function rollBack(
   caller: Caller,
   agent: AgentRecord,
   { version_id, title, expected_version_number }: Rollback,
   provenance: Provenance = {},
 ): Promise<SnapshotAnswer> {
-  const { vault } = caller;
-  const old = await findVersion(await vault.history(agent.slug), version_id);
-  const content = await vault.contents.read(old);
-  const request: CreateSnapshot = {
-    capsule: content.capsule,
-    files: (await vault.contents.readFiles(content)).map(toWireFile),
-    snapshot_type: 'rollback',
-    source: 'rollback',
-    title: title || `Roll back to version ${old.number}`,
-    expected_version_number,
+  const { contents } = caller.vault;
+  const request = { snapshot_type: 'rollback', source: 'rollback', title } as const;
+  const prepare = async (history: History): Promise<Prepared> => {
+    const old = await findVersion(history, version_id);
+    const { capsule, captured } = await contents.read(old);
+    return {
+      inspection: admitContent(caller, { ...request, capsule }),
+      staged: contents.stage(capsule, captured),
+      title: `Roll back to version ${old.number}`,
+    };
   };
-  return createSnapshot(caller, agent, request, provenance);
+  return commitVersion(caller, agent, { ...request, expected_version_number }, provenance, prepare);
 }
 
 /** The report that a snapshot would get. Nothing is stored. */
@@ -208,10 +247,8 @@ export async function validate(caller: Caller, request: Validate): Promise<Repor
   if (request.agent_id === undefined || inspection.report.blocked)
     return { validation_report: inspection.report };
   const history = await caller.vault.history((await findAgent(caller, request.agent_id)).slug);
-  const findings = await driftInHistory(
-    caller.vault,
-    history,
-    await stage(caller, history, inspection),
-  );
+  const { staged } = await prepareSent(caller, history, inspection, request);
+  const subject = { ...staged, size: inspection.size };
+  const findings = await driftInHistory(caller.vault, history, subject);
   return { validation_report: { ...inspection.report, findings } };
 }

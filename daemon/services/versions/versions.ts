@@ -1,9 +1,10 @@
 import { LRUCache } from 'lru-cache';
 import { CapsuleError } from '../../../schemas/error.ts';
-import { toWireFile } from '../../../schemas/files.ts';
+import { toWireFile, type WireFile } from '../../../schemas/files.ts';
 import type { AgentRecord } from '../../../schemas/records.ts';
 import type { PageQuery, VersionRef } from '../../../schemas/requests.ts';
 import type { Deleted, VersionDetail, VersionList } from '../../../schemas/responses.ts';
+import type { Content } from '../../vault/contents.ts';
 import { type Caller, recordEvent } from '../access/caller.ts';
 import { decodeCursor, toPage } from '../cursor.ts';
 import { withdrawVersion } from '../sharing/share-upkeep.ts';
@@ -25,19 +26,44 @@ export async function listVersions(
   return { versions: items.map((version) => toVersionView(agent, history, version)), next_cursor };
 }
 
+/** An answer is held in memory several times over. A larger version's files are streamed instead. */
+const MAX_ANSWER_BYTES = 64 * 1024 * 1024;
+
+async function readInline({ vault, limits }: Caller, content: Content): Promise<WireFile[]> {
+  const limit = Math.max(MAX_ANSWER_BYTES, limits.max_inline_bytes);
+  const files: WireFile[] = [];
+  let size = 0;
+  for await (const file of vault.contents.readFiles(content)) {
+    size += file.bytes.length;
+    if (size > limit) {
+      throw new CapsuleError(
+        'payload_too_large',
+        "This version's files are too large for one answer.",
+        {
+          limit,
+          hint: 'Add ?files=false. The routes /files and /contents under this one list and stream them.',
+        },
+      );
+    }
+    files.push(toWireFile(file));
+  }
+  return files;
+}
+
 export async function getVersion(
-  { vault }: Caller,
+  caller: Caller,
   agent: AgentRecord,
   reference: VersionRef,
   withFiles: boolean,
 ): Promise<VersionDetail> {
+  const { vault } = caller;
   const history = await vault.history(agent.slug);
   const version = await findVersion(history, reference);
   const key = `${version.commit} ${agent.id} ${history.pins.has(version.number)} ${withFiles}`;
   const known = answers.get(key);
   if (known) return known;
   const content = await vault.contents.read(version);
-  const files = withFiles ? (await vault.contents.readFiles(content)).map(toWireFile) : undefined;
+  const files = withFiles ? await readInline(caller, content) : undefined;
   const answer = Object.freeze({
     version: { ...toVersionView(agent, history, version), capsule: content.capsule, files },
   });

@@ -1,13 +1,13 @@
 import fs from 'node:fs';
-import { relative, sep } from 'node:path';
-import { type FSWatcher, watch } from 'chokidar';
+import { join } from 'node:path';
 import { CapsuleError } from '../../../schemas/error.ts';
 import type { WatcherStatus, WatchProblem } from '../../../schemas/status.ts';
 import { redactSecrets } from '../../capsule/secret-patterns.ts';
-import { folderRefusal } from '../../importers/workspace/allow-list.ts';
 import { describeError } from '../../log.ts';
 import { errorCode } from '../../vault/disk.ts';
-import type { Watching } from './reconcile.ts';
+import { attempt } from '../../workspace/machine.ts';
+import { FolderEvents } from './folder-events.ts';
+import type { Reconciled, Watching } from './reconcile.ts';
 import { listTargets, type Target } from './targets.ts';
 
 /** A file is read once it has been left alone this long, so that half a save makes no version. */
@@ -31,9 +31,9 @@ export class FolderWatcher {
   readonly #onScanned: () => Promise<void>;
   readonly #problems = new Map<string, WatchProblem>();
   /** How each target stood when it was last reconciled. While that holds, it is not read again. */
-  readonly #seen = new Map<string, { stamp: string; slug: string | undefined }>();
+  readonly #seen = new Map<string, { stamp: string } & Partial<Reconciled>>();
   readonly #ticker: NodeJS.Timeout;
-  #events: FSWatcher | undefined;
+  readonly #events = new FolderEvents(() => this.#hint());
   #identity = '';
   #hints = 0;
   #ticks = 0;
@@ -70,7 +70,7 @@ export class FolderWatcher {
     this.#isStopped = true;
     clearInterval(this.#ticker);
     clearTimeout(this.#timer);
-    await this.#events?.close();
+    this.#events.listenTo([]);
     await (isPending ? this.scan() : this.#scans);
   }
 
@@ -102,18 +102,25 @@ export class FolderWatcher {
     const identity = stats ? `${stats.ino} ${stats.birthtimeMs}` : '';
     if (identity === this.#identity) return false;
     this.#identity = identity;
-    void this.#events?.close();
-    const ignored = (path: string): boolean => {
-      const inside = relative(this.#folder, path).replaceAll(sep, '/');
-      return (
-        inside !== '' &&
-        (folderRefusal(inside) !== undefined || /\.(jsonl|log|db|sqlite3?)(-\w+)?$/.test(inside))
-      );
-    };
-    this.#events = stats && watch(this.#folder, { ignoreInitial: true, depth: 6, ignored });
-    for (const event of ['all', 'ready', 'error'] as const)
-      this.#events?.on(event, () => this.#hint());
+    this.#events.listenTo([]);
+    this.#listen();
     return true;
+  }
+
+  /** Listens to the folder, to those in it that may become workspaces, and to all that the last scan entered. */
+  #listen(): boolean {
+    const entries = attempt(() => fs.readdirSync(this.#folder, { withFileTypes: true })) ?? [];
+    const isWorkspace = this.#seen.has(this.#folder);
+    const inner = entries.filter(
+      (entry) => !isWorkspace && entry.isDirectory() && !entry.name.startsWith('.'),
+    );
+    const entered = [...this.#seen.values()].flatMap(({ folders = [] }) => folders);
+    const folders = [
+      this.#folder,
+      ...inner.map(({ name }) => join(this.#folder, name)),
+      ...entered,
+    ];
+    return !this.#isStopped && this.#events.listenTo(folders);
   }
 
   /** Nothing, while a file is still being written. */
@@ -132,10 +139,10 @@ export class FolderWatcher {
       stamp = await this.#stampOf(watching, target);
       if (stamp === undefined) return this.#hint();
       if (stamp === this.#seen.get(path)?.stamp) return;
-      this.#seen.set(path, { stamp, slug: await target.reconcile() });
+      this.#seen.set(path, { stamp, ...(await target.reconcile()) });
       if (this.#problems.delete(path)) watching.caller.home.log.info({ path }, 'Saved again');
     } catch (error) {
-      this.#seen.set(path, { stamp: stamp ?? '', slug: undefined });
+      this.#seen.set(path, { stamp: stamp ?? '', folders: this.#seen.get(path)?.folders });
       this.#report(watching, path, error);
     }
   }
@@ -160,6 +167,7 @@ export class FolderWatcher {
       this.#seen.clear();
       this.#report(watching, this.#folder, error);
     }
+    if (this.#listen()) this.#hint();
     await this.#onScanned();
   }
 }

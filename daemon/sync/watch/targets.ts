@@ -1,22 +1,31 @@
 import fs from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { invalid } from '../../../schemas/error.ts';
 import { isAgentFolder } from '../../workspace/folder-kind.ts';
-import { slugOfFile } from '../capsule-file.ts';
-import { reconcileFile, reconcileWorkspace, type Watching } from './reconcile.ts';
+import { recallFolder } from '../../workspace/folder-memory.ts';
+import { thisMachine } from '../../workspace/machine.ts';
+import { listCapsuleFiles, slugOfFile } from '../capsule-file.ts';
+import { type Reconciled, reconcileFile, type Watching } from './reconcile.ts';
+import { reconcileWorkspace } from './workspace.ts';
 
 /** One file or workspace to keep saved. */
 export interface Target {
   path: string;
   /** A capsule file's agent. A workspace has none that its name would tell. */
   slug?: string;
-  /** Gives the slug of the agent. */
-  reconcile(): Promise<string>;
+  reconcile(): Promise<Reconciled>;
 }
 
 /** Once a workspace, always one: while SOUL.md is being replaced, USER.md must not pass for a capsule. */
-function isWorkspace({ memory }: Watching, folder: string): boolean {
-  return memory.agreements.get(folder)?.kind === 'workspace' || isAgentFolder(folder);
+async function isWorkspace(
+  { memory, caller: { home } }: Watching,
+  folder: string,
+): Promise<boolean> {
+  if (memory.agreements.get(folder)?.kind === 'workspace' || recallFolder(home.path, folder))
+    return true;
+  const holdsTargets = [...memory.agreements.keys()].some((path) => dirname(path) === folder);
+  const isShelf = holdsTargets || (await listCapsuleFiles(folder)).length > 0;
+  return isAgentFolder(folder, thisMachine(home.env), isShelf);
 }
 
 /** The folder itself if it is a workspace, or else the capsule files and workspaces directly in it. */
@@ -26,7 +35,7 @@ export async function listTargets(watching: Watching, folder: string): Promise<T
     reconcile: () => reconcileWorkspace(watching, path),
   });
   const names = fs.readdirSync(folder).sort();
-  if (isWorkspace(watching, folder)) return [workspace(folder)];
+  if (await isWorkspace(watching, folder)) return [workspace(folder)];
 
   const targets: Target[] = [];
   for (const name of names.filter((item) => !item.startsWith('.'))) {
@@ -34,7 +43,8 @@ export async function listTargets(watching: Watching, folder: string): Promise<T
     let stats: fs.Stats | undefined;
     try {
       stats = fs.statSync(path, { throwIfNoEntry: false });
-      if (stats?.isDirectory() && isWorkspace(watching, path)) targets.push(workspace(path));
+      if (stats?.isDirectory() && (await isWorkspace(watching, path)))
+        targets.push(workspace(path));
     } catch (error) {
       // It is a problem of its own, and keeps nothing beside it from being saved.
       targets.push({ path, reconcile: () => Promise.reject(error) });

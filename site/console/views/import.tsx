@@ -1,7 +1,9 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { captureRefusal, fileNameRefusal } from '../../../daemon/importers/workspace/allow-list.ts';
+import { SKIP_REASONS } from '../../../daemon/capsule/reasons.ts';
+import { folderRefusal, nameRefusal } from '../../../daemon/importers/workspace/refusals.ts';
 import type { WireFile } from '../../../schemas/files.ts';
+import { foldersAround } from '../../../schemas/files.ts';
 import type { ImportAnswer } from '../../../schemas/import.ts';
 import type { AgentAnswer } from '../../../schemas/responses.ts';
 import { api } from '../api.ts';
@@ -24,10 +26,26 @@ function toWireFile(file: File, path: string): Promise<WireFile> {
   });
 }
 
-/** What a workspace's allow-list refuses, such as `.env`, never leaves the browser. */
+/** A browser masks no secrets and sends everything at once, so of a folder it sends what an agent is read from. */
+const SENT =
+  /\.(md|markdown)$|^(memory|memories|skills|avatars|\.learnings|\.claude|\.agents)\/|^(assets\/)?avatar[^/]*$|^profile\.ya?ml$/i;
+
+function refusalIn(path: string, isFolder: boolean): string | undefined {
+  const kind =
+    foldersAround(path)
+      .map((folder) => folderRefusal(folder, []))
+      .find(Boolean) ?? nameRefusal(path);
+  if (kind) return SKIP_REASONS[kind];
+  return isFolder && !SENT.test(path)
+    ? '`capsule snapshot` saves it, and the console does not'
+    : undefined;
+}
+
+/** What is never captured, such as `.env`, never leaves the browser. */
 async function importFiles(files: File[]): Promise<ImportAnswer> {
   const [folder = '', ...inFolder] = files[0]?.webkitRelativePath.split('/') ?? [];
-  const refusalOf = files.length > 1 || inFolder.length > 0 ? captureRefusal : fileNameRefusal;
+  const isFolder = files.length > 1 || inFolder.length > 0;
+  const refusalOf = (path: string): string | undefined => refusalIn(path, isFolder);
   const named = files.map((file) => ({
     file,
     path: file.webkitRelativePath.slice(folder.length + 1) || file.name,

@@ -1,0 +1,83 @@
+import { join } from 'node:path';
+import { MAIN } from '../../schemas/capture.ts';
+import { type FileBytes, fromWireFile } from '../../schemas/files.ts';
+import type { KitTarget } from '../../schemas/formats.ts';
+import { KIT_FORMAT, type KitBundle } from '../../schemas/kit.ts';
+import type { Inventory } from '../../schemas/manifest.ts';
+import type { DiffAnswer, InventoryAnswer, VersionView } from '../../schemas/responses.ts';
+import { digestOf } from '../capsule/digest.ts';
+import { type ApiClient, agentPath, versionPath } from '../http/client.ts';
+import { rulesOf } from '../runtimes/index.ts';
+import { readIfPresent } from '../vault/disk.ts';
+import type { Fetch } from '../workspace/restore/plan.ts';
+
+/** What a restore writes: a version's captured files, or a kit. */
+export interface Restorable {
+  target: KitTarget | 'captured';
+  inventory: Inventory;
+  fetch: Fetch;
+  warnings: string[];
+}
+
+/** A version that was edited as a capsule carries its files on from an earlier one. */
+async function staleFileWarnings(api: ApiClient, version: VersionView): Promise<string[]> {
+  if (version.snapshot_type !== 'checkpoint') return [];
+  const { changes } = await api.get<DiffAnswer>(
+    agentPath(version.agent_id, `/diff?to=${version.id}`),
+  );
+  const isCarriedOn =
+    changes.length > 0 && !changes.some(({ path }) => /^(files|places)\//.test(path));
+  const warning =
+    'These files were captured before the capsule last changed. For files with that change, add --target.';
+  return isCarriedOn ? [warning] : [];
+}
+
+export async function capturedFiles(
+  api: ApiClient,
+  inventory: InventoryAnswer,
+): Promise<Restorable> {
+  const { version } = inventory;
+  const path = versionPath(version.agent_id, version.id, '/contents');
+  return {
+    target: 'captured',
+    inventory,
+    fetch: (digests) => api.download(path, { digests }),
+    warnings: await staleFileWarnings(api, version),
+  };
+}
+
+/** A project may have a `manifest.json` of its own, and the kit's is no reason to replace it. */
+function besideOwnManifest(folder: string, file: FileBytes): FileBytes {
+  const present =
+    file.path === 'manifest.json' ? readIfPresent(join(folder, file.path)) : undefined;
+  return present && !present.includes(KIT_FORMAT) ? { ...file, path: 'kit-manifest.json' } : file;
+}
+
+export async function kitFiles(
+  api: ApiClient,
+  version: VersionView,
+  target: KitTarget,
+  folder: string,
+): Promise<Restorable> {
+  const kit = await api.get<KitBundle>(
+    versionPath(version.agent_id, version.id, `/recovery-kit?target=${target}`),
+  );
+  const files = kit.files.map((file) => besideOwnManifest(folder, fromWireFile(file)));
+  const contents = new Map(files.map(({ bytes }) => [digestOf(bytes), bytes]));
+  const rules = rulesOf([]);
+  const entries = files.map(({ path, bytes }) => ({
+    place: MAIN,
+    path,
+    digest: digestOf(bytes),
+    role: rules.roleOf(path),
+  }));
+  return {
+    target,
+    inventory: { capture: null, files: entries },
+    async *fetch(digests: string[]): AsyncGenerator<FileBytes> {
+      for (const digest of digests)
+        yield { path: digest, bytes: contents.get(digest) ?? Buffer.of() };
+    },
+    warnings: kit.warnings,
+  };
+}

@@ -1,0 +1,77 @@
+import type { Context } from 'hono';
+import type { FileBytes } from '../../../schemas/files.ts';
+import { DiffQuery, Digests } from '../../../schemas/requests.ts';
+import {
+  CaptureAnswer,
+  DiffAnswer,
+  InventoryAnswer,
+  MissingAnswer,
+} from '../../../schemas/responses.ts';
+import type { Caller } from '../../services/access/caller.ts';
+import { compareCapture, createCapture, findMissing } from '../../services/versions/captures.ts';
+import { getContents, getInventory } from '../../services/versions/files.ts';
+import { admitFrame } from '../../services/versions/upload.ts';
+import { chunksOf, toStream } from '../body.ts';
+import { FRAMES_TYPE, readFrames, writeFrames } from '../frames.ts';
+import { needs, type Route, route } from '../route.ts';
+
+function framesOf(caller: Caller, context: Context): AsyncIterable<FileBytes> {
+  return readFrames(chunksOf(context), (name, size) => admitFrame(caller, name, size));
+}
+
+export const CAPTURE_ROUTES: Route[] = [
+  route({
+    method: 'post',
+    path: '/api/agents/{agentId}/captures/missing',
+    summary: 'Ask which files a capture must send',
+    access: needs('snapshots:create', 'agents:read'),
+    body: Digests,
+    carriesContent: true,
+    answer: MissingAnswer,
+    run: ({ caller, agent, body }) => findMissing(caller, agent, body.digests),
+  }),
+  route({
+    method: 'post',
+    path: '/api/agents/{agentId}/captures',
+    summary: 'Create a snapshot from a stream of files',
+    access: needs('snapshots:create'),
+    takesStream: FRAMES_TYPE,
+    answer: CaptureAnswer,
+    creates: (answer) => !answer.unchanged,
+    run: ({ caller, agent, context }) => createCapture(caller, agent, framesOf(caller, context)),
+  }),
+  route({
+    method: 'post',
+    path: '/api/agents/{agentId}/captures/diff',
+    summary: 'Compare a stream of files with a version',
+    access: needs('agents:read'),
+    takesStream: FRAMES_TYPE,
+    query: DiffQuery.pick({ from: true }),
+    answer: DiffAnswer.omit({ to: true }),
+    run: ({ caller, agent, query, context }) =>
+      compareCapture(caller, agent, query.from, framesOf(caller, context)),
+  }),
+  route({
+    method: 'get',
+    path: '/api/agents/{agentId}/versions/{versionId}/files',
+    summary: "List a version's files",
+    access: needs('agents:read'),
+    answer: InventoryAnswer,
+    run: ({ caller, agent, params }) => getInventory(caller, agent, params.versionId),
+  }),
+  route({
+    method: 'post',
+    path: '/api/agents/{agentId}/versions/{versionId}/contents',
+    summary: "Download some of a version's files",
+    access: needs('agents:read'),
+    body: Digests,
+    carriesContent: true,
+    alsoAnswers: FRAMES_TYPE,
+    async run({ caller, agent, params, body }) {
+      const files = await getContents(caller, agent, params.versionId, body.digests);
+      return new Response(toStream(writeFrames(files)), {
+        headers: { 'Content-Type': FRAMES_TYPE },
+      });
+    },
+  }),
+];

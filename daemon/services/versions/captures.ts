@@ -1,0 +1,185 @@
+import { MAIN, Role } from '../../../schemas/capture.ts';
+import { CapsuleError } from '../../../schemas/error.ts';
+import type { FileBytes } from '../../../schemas/files.ts';
+import {
+  type FileEntry,
+  fromTreePath,
+  type Manifest,
+  shownPath,
+  treePath,
+} from '../../../schemas/manifest.ts';
+import type { AgentRecord } from '../../../schemas/records.ts';
+import type { CaptureAnswer, DiffAnswer, MissingAnswer } from '../../../schemas/responses.ts';
+import { findSecrets } from '../../capsule/secret-patterns.ts';
+import { summariseScan } from '../../capsule/secret-scan.ts';
+import { titleOf } from '../../capsule/title.ts';
+import { draftOfFolder } from '../../runtimes/draft.ts';
+import { rolesOf } from '../../runtimes/roles.ts';
+import type { Content } from '../../vault/contents.ts';
+import type { Vault } from '../../vault/vault.ts';
+import type { Caller } from '../access/caller.ts';
+import { assertFits, assertNoSecret } from './admission.ts';
+import { carryOn, newlyLeftOut, type Previous } from './carry.ts';
+import { compareContents } from './compare.ts';
+import { findVersion, withAgent } from './lookup.ts';
+import { entriesOf, toRecord } from './records.ts';
+import { admitContent, commitVersion, type Prepared, readNewest } from './snapshots.ts';
+import { type Upload, withUpload } from './upload.ts';
+import { toVersionView } from './views.ts';
+
+/** Of `digests`, those that the agent's newest version lacks. Only those need to be sent. */
+export async function findMissing(
+  { vault }: Caller,
+  agent: AgentRecord,
+  digests: string[],
+): Promise<MissingAnswer> {
+  const base = await readNewest(vault, await vault.history(agent.slug));
+  const known = new Set((await vault.contents.listFiles(base)).values());
+  return { missing: [...new Set(digests)].filter((digest) => !known.has(digest)) };
+}
+
+/** A digest may only name this agent's own content: knowing another's must not be enough to read it. */
+function assertComplete({ request, sizes }: Upload, previous: Previous): void {
+  const known = new Set(previous.files.map(({ digest }) => digest));
+  const absent = request.manifest.files.find(
+    ({ digest }) => !sizes.has(digest) && !known.has(digest),
+  );
+  if (!absent) return;
+  throw new CapsuleError('conflict', 'A file was not sent, and the newest version lacks it.', {
+    issues: [{ file: absent.path, path: '', message: 'was not sent' }],
+    hint: 'Another version may have come between. Ask what is missing, and send again.',
+    retry: true,
+  });
+}
+
+function assertCleanNames(manifest: Manifest): void {
+  const { files, ...rest } = manifest;
+  const text = [...files.map(({ path }) => path), JSON.stringify(rest, null, 1)].join('\n');
+  const secret = findSecrets(text).find(({ level }) => level === 'high');
+  if (secret)
+    assertNoSecret({ manifest: text.slice(Math.max(0, secret.start - 20), secret.end + 1) });
+}
+
+/** The bytes of `files`, worked out from what changed. */
+async function weigh(
+  files: FileEntry[],
+  previous: Previous & { bytes: number | undefined },
+  sizeOf: (file: FileEntry) => Promise<number>,
+): Promise<number> {
+  const isCounted = previous.bytes !== undefined;
+  const olds = new Map(isCounted ? previous.files.map((file) => [treePath(file), file]) : []);
+  let bytes = previous.bytes ?? 0;
+  for (const file of files) {
+    if (olds.get(treePath(file))?.digest === file.digest) olds.delete(treePath(file));
+    else bytes += await sizeOf(file);
+  }
+  for (const old of olds.values()) bytes -= await sizeOf(old);
+  return bytes;
+}
+
+async function defaultTitle(
+  vault: Vault,
+  base: Content | undefined,
+  staged: Content,
+  { places }: Manifest,
+): Promise<string> {
+  const roleOf = rolesOf(places);
+  const changes = (await vault.contents.changedFiles(base, staged)).map(
+    ({ path, before, after }) => ({
+      rank: Role.options.indexOf(roleOf(fromTreePath(path))),
+      path: shownPath(places, fromTreePath(path)),
+      kind: !before ? ('added' as const) : !after ? ('removed' as const) : ('changed' as const),
+    }),
+  );
+  return titleOf(changes.sort((a, b) => a.rank - b.rank)) || 'Changed how its files are kept';
+}
+
+async function prepare(
+  caller: Caller,
+  upload: Upload,
+  base: Content | undefined,
+): Promise<Prepared & Pick<CaptureAnswer, 'omissions' | 'newly_left_out'>> {
+  const { vault, limits } = caller;
+  const { request, batch, sizes, doubts } = upload;
+  const record = await vault.contents.readRecord(base);
+  const previous = { capture: record, bytes: record?.bytes, files: await entriesOf(vault, base) };
+  assertComplete(upload, previous);
+  assertCleanNames(request.manifest);
+  const read = ({ digest }: FileEntry): Promise<Buffer> => vault.contents.readBlob(upload, digest);
+  const sizeOf = async (file: FileEntry): Promise<number> =>
+    sizes.get(file.digest) ?? (await read(file)).length;
+
+  let count = request.manifest.files.length;
+  assertFits(caller, 'max_files', count);
+  let bytes = await weigh(request.manifest.files, previous, sizeOf);
+  assertFits(caller, 'max_files_bytes', bytes);
+  const { manifest, carried } = await carryOn(request.manifest, previous, async (file) => {
+    const size = await sizeOf(file);
+    if (count === limits.max_files || bytes + size > limits.max_files_bytes) return false;
+    [count, bytes] = [count + 1, bytes + size];
+    return true;
+  });
+
+  // The client could not read what is carried on, so its capsule would seem to have lost that text.
+  let { capsule } = request;
+  if (manifest.kind === 'folder' && base && carried.some(({ place }) => place === MAIN)) {
+    const files = manifest.files.map((file) => ({ ...file, read: () => read(file) }));
+    const options = { agent: base.capsule.meta.agent_name, maxBytes: limits.max_capsule_bytes };
+    ({ capsule } = await draftOfFolder(manifest.places[0], files, options));
+  }
+  const inspection = admitContent(caller, { ...request, capsule });
+  const { secret_scan } = inspection.report;
+  inspection.report.secret_scan = summariseScan([...(secret_scan.issues ?? []), ...doubts]);
+
+  const ids = new Map(manifest.files.map((file) => [treePath(file), file.digest]));
+  const captured = await vault.contents.stageFiles(batch, ids, toRecord(manifest, bytes), base);
+  const staged = vault.contents.stage(inspection.capsule, captured, batch);
+  return {
+    inspection,
+    staged,
+    title: await defaultTitle(vault, base, staged, manifest),
+    omissions: manifest.omissions,
+    newly_left_out: newlyLeftOut(manifest, previous),
+  };
+}
+
+/** A version from files that a client read from disk. The last frame is the request. */
+export function createCapture(
+  caller: Caller,
+  agent: AgentRecord,
+  frames: AsyncIterable<FileBytes>,
+): Promise<CaptureAnswer> {
+  return withUpload(caller, frames, async (upload) => {
+    let gaps: Pick<CaptureAnswer, 'omissions' | 'newly_left_out'> | undefined;
+    const answer = await commitVersion(caller, agent, upload.request, {}, async (history) => {
+      const base = await readNewest(caller.vault, history);
+      const { omissions, newly_left_out, ...prepared } = await prepare(caller, upload, base);
+      gaps = { omissions, newly_left_out };
+      return prepared;
+    });
+    return { ...answer, omissions: [], newly_left_out: [], ...gaps };
+  });
+}
+
+/** How files on a client's disk differ from a version. Nothing is stored. */
+export function compareCapture(
+  caller: Caller,
+  target: AgentRecord,
+  reference: string | undefined,
+  frames: AsyncIterable<FileBytes>,
+): Promise<Omit<DiffAnswer, 'to'>> {
+  const { vault } = caller;
+  return withUpload(caller, frames, (upload) =>
+    withAgent(caller, target, async (agent, history) => {
+      const from = await findVersion(history, reference || undefined);
+      const { staged, inspection } = await prepare(
+        caller,
+        upload,
+        await readNewest(vault, history),
+      );
+      const subject = { ...staged, size: inspection.size };
+      const differences = await compareContents(vault, history, from, subject);
+      return { from: toVersionView(agent, history, from), ...differences };
+    }),
+  );
+}

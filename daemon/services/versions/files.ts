@@ -1,0 +1,39 @@
+import { CapsuleError } from '../../../schemas/error.ts';
+import type { FileBytes } from '../../../schemas/files.ts';
+import type { AgentRecord } from '../../../schemas/records.ts';
+import type { VersionRef } from '../../../schemas/requests.ts';
+import type { InventoryAnswer } from '../../../schemas/responses.ts';
+import type { Caller } from '../access/caller.ts';
+import { findVersion } from './lookup.ts';
+import { inventoryOf } from './records.ts';
+import { toVersionView } from './views.ts';
+
+export async function getInventory(
+  { vault }: Caller,
+  agent: AgentRecord,
+  reference: VersionRef,
+): Promise<InventoryAnswer> {
+  const history = await vault.history(agent.slug);
+  const version = await findVersion(history, reference);
+  const inventory = await inventoryOf(vault, await vault.contents.read(version));
+  return { version: toVersionView(agent, history, version), ...inventory };
+}
+
+/** The content of some of a version's files, one at a time and in the order asked, each named by its digest. */
+export async function getContents(
+  { vault }: Caller,
+  agent: AgentRecord,
+  reference: VersionRef,
+  digests: string[],
+): Promise<AsyncIterable<FileBytes>> {
+  const version = await findVersion(await vault.history(agent.slug), reference);
+  const content = await vault.contents.read(version);
+  const known = new Set((await vault.contents.listFiles(content)).values());
+  const unknown = digests.find((digest) => !known.has(digest));
+  if (unknown) throw new CapsuleError('not_found', `This version has no file ${unknown}.`);
+  return (async function* (): AsyncGenerator<FileBytes> {
+    for (const digest of digests) {
+      yield { path: digest, bytes: await vault.contents.readBlob(content, digest) };
+    }
+  })();
+}

@@ -1,0 +1,39 @@
+import type { Limits } from '../../schemas/config.ts';
+import { unless } from '../../schemas/error.ts';
+import type { FileBytes } from '../../schemas/files.ts';
+import type { AgentRecord } from '../../schemas/records.ts';
+import type { CaptureAnswer, InventoryAnswer } from '../../schemas/responses.ts';
+import type { Caller } from '../services/access/caller.ts';
+import { createAgent } from '../services/versions/agents.ts';
+import { createCapture, findMissing } from '../services/versions/captures.ts';
+import { getInventory } from '../services/versions/files.ts';
+import { findAgent } from '../services/versions/lookup.ts';
+
+export type KnownAgent = Pick<AgentRecord, 'id' | 'slug' | 'name'>;
+
+/** The vault as a folder on disk deals with it: through the API for a command, and directly for a watcher. */
+export interface Keeper {
+  limits(): Promise<Limits>;
+  find(reference: string): Promise<KnownAgent | undefined>;
+  list(): Promise<KnownAgent[]>;
+  create(name: string, slug?: string): Promise<KnownAgent>;
+  /** The newest version's files, if there is a version. */
+  inventory(agent: string): Promise<InventoryAnswer | undefined>;
+  missing(agent: string, digests: string[]): Promise<string[]>;
+  capture(agent: string, frames: AsyncIterable<FileBytes>): Promise<CaptureAnswer>;
+}
+
+export function keeperOf(caller: Caller): Keeper {
+  const agentOf = (reference: string): Promise<AgentRecord> => findAgent(caller, reference);
+  return {
+    limits: async () => caller.limits,
+    find: (reference) => unless(agentOf(reference), 'not_found'),
+    list: () => caller.vault.catalog.agents.all(),
+    create: (name, slug) => createAgent(caller, { name: name.slice(0, 200), slug }),
+    inventory: async (agent) =>
+      unless(getInventory(caller, await agentOf(agent), 'latest'), 'not_found'),
+    missing: async (agent, digests) =>
+      (await findMissing(caller, await agentOf(agent), digests)).missing,
+    capture: async (agent, frames) => createCapture(caller, await agentOf(agent), frames),
+  };
+}

@@ -1,0 +1,80 @@
+import fs from 'node:fs';
+import type { Mask, OmissionKind, SkipKind } from '../../schemas/capture.ts';
+import { digestOf } from '../capsule/digest.ts';
+import { findMasks, maskSecrets } from '../capsule/masks/index.ts';
+import { findConflict } from '../importers/text/conflict.ts';
+import { contentRefusal } from '../importers/workspace/refusals.ts';
+import { errorCode } from '../vault/disk.ts';
+import { type Found, unreadable } from './walk.ts';
+
+/** Enough of a file that is too large to tell whether it would have been wanted. */
+const HEAD_BYTES = 256 * 1024;
+
+/** A file as it may leave this process. */
+export interface Sound {
+  digest: string;
+  size: number;
+  masks?: Mask[];
+  /** Unmasked, the API would have refused it. */
+  hadSecret?: true;
+  conflictLine?: number;
+}
+
+export type Examined =
+  Sound | { skip: SkipKind } | { omit: OmissionKind; reason: string } | { isGone: true };
+
+export function describeSize(bytes: number): string {
+  const [unit, size] = bytes >= 1024 * 1024 ? ['MiB', 1024 * 1024] : ['KiB', 1024];
+  return `${Number((bytes / size).toFixed(1)).toLocaleString('en')} ${unit}`;
+}
+
+/** Never waits on a pipe that has taken the file's place, and never reads more than `limit`. */
+export function readUpTo(real: string, limit: number): { bytes: Buffer; isWhole: boolean } {
+  const descriptor = fs.openSync(real, fs.constants.O_RDONLY | (fs.constants.O_NONBLOCK ?? 0));
+  try {
+    const { size } = fs.fstatSync(descriptor);
+    const bytes = Buffer.allocUnsafe(size > limit ? Math.min(size, HEAD_BYTES) : size);
+    let filled = 0;
+    for (let read = 1; read > 0 && filled < bytes.length; filled += read) {
+      read = fs.readSync(descriptor, bytes, filled, bytes.length - filled, filled);
+    }
+    return { bytes: bytes.subarray(0, filled), isWhole: size <= limit };
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+/** Reads a file, judges it by its content and masks its secrets. */
+export function examine(file: Found, maxBytes: number): { result: Examined; bytes?: Uint8Array } {
+  const { path, role } = file;
+  let read: ReturnType<typeof readUpTo>;
+  try {
+    read = readUpTo(file.real, maxBytes);
+  } catch (error) {
+    if (errorCode(error) === 'ENOENT') return { result: { isGone: true } };
+    return { result: { omit: 'unreadable', reason: unreadable(error) } };
+  }
+  const skip = contentRefusal({ path, bytes: read.bytes });
+  const isFinal = skip === 'credentials' || skip === 'transcript' || !file.isIncluded;
+  // A file that the runtime loads is masked or named, and never passed over in silence.
+  const isLoaded = skip === 'credentials' && (role === 'identity' || role === 'settings');
+  if (skip && isFinal && !isLoaded) return { result: { skip } };
+  if (!read.isWhole) {
+    const reason = `it is over the limit of ${describeSize(maxBytes)} for one file`;
+    return { result: { omit: 'too_large', reason } };
+  }
+  const masked = maskSecrets({ path, bytes: read.bytes }, role === 'settings');
+  if (!masked)
+    return { result: { omit: 'secret', reason: 'it holds a secret that cannot be masked' } };
+  const { bytes } = masked;
+  const masks = findMasks(bytes);
+  const conflictLine = role === 'other' ? undefined : findConflict(bytes);
+  const result: Sound = {
+    digest: digestOf(bytes),
+    size: bytes.length,
+    ...(masks.length > 0 && { masks }),
+    ...(masked.wouldBeRefused && { hadSecret: true }),
+    ...(conflictLine && { conflictLine }),
+  };
+  return { result, bytes };
+}

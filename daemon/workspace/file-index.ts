@@ -1,0 +1,66 @@
+import { hash, randomUUID } from 'node:crypto';
+import fs from 'node:fs';
+import { dirname, join } from 'node:path';
+import { treePath } from '../../schemas/manifest.ts';
+import type { Examined } from './examine.ts';
+import { attempt } from './machine.ts';
+import type { Found } from './walk.ts';
+
+/** Raised whenever the same file would be judged or masked otherwise. */
+const RULES = 1;
+/** The coarsest clock of a file system. A file changed this lately could change again unseen. */
+const RACY_MS = 2000;
+
+type Entries = Record<string, [stamp: string, result: Examined]>;
+
+function stampOf({ stats, role, isIncluded }: Found): string {
+  return `${stats.size} ${stats.mtimeMs} ${stats.ctimeMs} ${stats.ino} ${role} ${isIncluded}`;
+}
+
+/** What each file was found to be, so that one which has not changed is not read again. Losing it costs only time. */
+export class FileIndex {
+  readonly #path: string | undefined;
+  readonly #old: Map<string, Entries[string]>;
+  readonly #new = new Map<string, Entries[string]>();
+  readonly #startedAt = Date.now();
+  #hasChanged = false;
+
+  /** Without a home, nothing is remembered. */
+  constructor(home: string | undefined, folder: string) {
+    const name = `index-${hash('sha256', folder).slice(0, 16)}.json`;
+    const path = home && join(home, 'watch', name);
+    const stored = path && attempt(() => JSON.parse(fs.readFileSync(path, 'utf8')));
+    this.#path = path;
+    this.#old = new Map(
+      stored?.rules === RULES ? Object.entries<Entries[string]>(stored.files) : [],
+    );
+  }
+
+  get(file: Found): Examined | undefined {
+    const entry = this.#old.get(treePath(file));
+    if (entry?.[0] !== stampOf(file)) return undefined;
+    this.#new.set(treePath(file), entry);
+    return entry[1];
+  }
+
+  set(file: Found, result: Examined): void {
+    const isSettled = Math.max(file.stats.mtimeMs, file.stats.ctimeMs) < this.#startedAt - RACY_MS;
+    const isOfContent = 'digest' in result || 'skip' in result;
+    if (!isSettled || !isOfContent) return;
+    this.#new.set(treePath(file), [stampOf(file), result]);
+    this.#hasChanged = true;
+  }
+
+  save(): void {
+    const path = this.#path;
+    if (!path || (!this.#hasChanged && this.#new.size === this.#old.size)) return;
+    const temporary = `${path}.${randomUUID()}`;
+    attempt(() => {
+      fs.mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
+      const files = Object.fromEntries(this.#new);
+      fs.writeFileSync(temporary, JSON.stringify({ rules: RULES, files }), { mode: 0o600 });
+      fs.renameSync(temporary, path);
+    });
+    attempt(() => fs.rmSync(temporary, { force: true }));
+  }
+}

@@ -1,0 +1,40 @@
+import { foldersAround } from '../../schemas/files.ts';
+import { fromTreePath, type Located, treePath } from '../../schemas/manifest.ts';
+
+const MAX_WARNINGS = 10;
+
+type Show = (file: Located) => string;
+
+/** Names that are one file where case, or the form of an accent, makes no difference. */
+export function twinWarnings(files: Located[], show: Show): string[] {
+  const paths = files.map(treePath);
+  const firstSeen = new Map<string, string>();
+  const twins: string[] = [];
+  const warnings: string[] = [];
+  for (const path of new Set(paths.flatMap((file) => [...foldersAround(file), file]))) {
+    const folded = path.normalize('NFC').toLowerCase();
+    const other = firstSeen.get(folded);
+    if (other === undefined) firstSeen.set(folded, path);
+    if (other === undefined || twins.some((folder) => path.startsWith(`${folder}/`))) continue;
+    twins.push(path);
+    const [a, b] = [other, path].map((twin) => show(fromTreePath(twin)));
+    warnings.push(
+      `${a} and ${b} differ only by case or accents. On macOS and Windows they are one, so rename one of them.`,
+    );
+    if (warnings.length === MAX_WARNINGS) break;
+  }
+  return warnings;
+}
+
+export function conflictWarnings(
+  files: (Located & { conflictLine?: number })[],
+  show: Show,
+): string[] {
+  return files
+    .filter(({ conflictLine }) => conflictLine)
+    .slice(0, MAX_WARNINGS)
+    .map(
+      (file) =>
+        `${show(file)}:${file.conflictLine} has an unresolved git conflict. The runtime reads both sides, so keep one.`,
+    );
+}
