@@ -152,6 +152,10 @@ export const CreateCapsuleShare = z.strictObject({
     })
     .optional(),
   public_fields: PublicFields.optional(),
+  keep_settings: z
+    .boolean()
+    .optional()
+    .describe('Take what is left out from the share that this replaces, not from the defaults.'),
   dry_run: z
     .boolean()
     .optional()

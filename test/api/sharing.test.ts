@@ -165,3 +165,31 @@ test('what was unpublished or narrowed is not served again, not even during the 
   expect([gallery.status, gallery.text.includes('Brief title')]).toEqual([200, false]);
   expect([narrowed.status, narrowed.text.includes('Never round')]).toEqual([200, false]);
 });
+
+test('sharing again keeps what is left out with keep_settings, and resets it without', async () => {
+  await shared(api, 'Keeper', {
+    slug: 'kept',
+    title: 'Kept title',
+    description: 'Kept line',
+    public_profile: { summary: 'Kept summary', tags: ['kept'] },
+    public_fields: { meta: true, evolution_notes: true },
+    public_notes: { 1: 'Kept note' },
+    allow_clone: false,
+    follow: true,
+  });
+  const again = (request) => api.must('POST', '/api/agents/keeper/public-share', request);
+  const page = async () => (await anyone.get('/public/agents/kept')).body;
+  const before = await page();
+
+  expect((await again({ keep_settings: true, title: 'New' })).share.follow).toBe(true);
+  expect(await page()).toEqual({ ...before, share: { ...before.share, title: 'New' } });
+
+  await again({ keep_settings: true, public_fields: { meta: true } });
+  expect(JSON.stringify(await page())).not.toContain('Kept note');
+
+  const elsewhere = await again({ keep_settings: true, slug: 'not-kept' });
+  expect(elsewhere.share).toMatchObject({ allow_clone: true, follow: false });
+
+  expect((await again({ slug: 'kept' })).share).toMatchObject({ allow_clone: true, follow: false });
+  expect((await page()).share).toMatchObject({ title: 'Keeper', description: '', tags: [] });
+});

@@ -1,6 +1,5 @@
 import type { Command } from 'commander';
 import { CapsuleError } from '../../../schemas/error.ts';
-import type { PublicAnswer } from '../../../schemas/public.ts';
 import type { CreateTimelineShare } from '../../../schemas/requests.ts';
 import type {
   AgentAnswer,
@@ -33,31 +32,17 @@ async function liveShares(api: Api): Promise<ShareView[]> {
   );
 }
 
-/** Sharing again keeps what the flags do not change, so that it never shows more than before by oversight. */
-async function toRequest(
-  api: Api,
-  options: ShareOptions,
-  old: ShareView | undefined,
-): Promise<CreateTimelineShare> {
-  const page =
-    old &&
-    (await api.get<PublicAnswer>(
-      `/public/${old.kind === 'timeline' ? 'agents' : 'capsules'}/${old.slug}`,
-    ));
-  const sections = options.sections?.split(',').map((name) => name.trim()) ?? old?.public_sections;
-  const summary =
-    page?.agent.description === page?.share.description ? undefined : page?.agent.description;
-  const showsNotes = options.sections === undefined || sections?.includes('evolution_notes');
-  const notes = showsNotes && page?.timeline.map((entry) => [entry.version_id, entry.public_notes]);
+function toRequest(options: ShareOptions): CreateTimelineShare {
+  const sections = options.sections?.split(',').map((name) => [name.trim(), true]);
   return {
-    slug: options.slug ?? old?.slug,
-    title: options.title ?? page?.share.title,
-    description: options.description ?? page?.share.description,
-    public_profile: { summary, tags: options.tag ?? page?.share.tags },
-    public_fields: sections && Object.fromEntries(sections.map((name) => [name, true])),
-    allow_clone: options.clone ?? old?.allow_clone,
-    follow: options.follow ?? (old?.follow || undefined),
-    ...(old?.kind === 'timeline' && notes && { public_notes: Object.fromEntries(notes) }),
+    keep_settings: true,
+    slug: options.slug,
+    title: options.title,
+    description: options.description,
+    public_profile: { tags: options.tag },
+    public_fields: sections && Object.fromEntries(sections),
+    allow_clone: options.clone,
+    follow: options.follow,
   };
 }
 
@@ -70,13 +55,7 @@ async function share({
     version === undefined
       ? agentPath(agent, '/public-share')
       : versionPath(agent, version, '/public-capsule-share');
-  const fresh = (await api.post<ShareAnswer>(path, { slug: options.slug, dry_run: true })).share;
-  const own = (await liveShares(api)).filter(
-    ({ agent_id, kind }) => agent_id === fresh.agent_id && kind === fresh.kind,
-  );
-  const old =
-    own.find(({ slug }) => slug === fresh.slug) ?? (options.slug || version ? undefined : own[0]);
-  const request = await toRequest(api, options, old);
+  const request = toRequest(options);
   if (!options.yes) {
     const { share, preview } = await api.post<ShareAnswer>(path, { ...request, dry_run: true });
     note(

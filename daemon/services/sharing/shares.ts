@@ -3,7 +3,6 @@ import { SECTION_NAMES, type SectionName } from '../../../schemas/capsule.ts';
 import { CapsuleError, invalid } from '../../../schemas/error.ts';
 import {
   DEFAULT_PUBLIC_SECTIONS,
-  OWN_SKILL,
   type Publication,
   type PublicVersion,
   shareFolder,
@@ -12,11 +11,12 @@ import {
 import type { AgentRecord, ShareRecord } from '../../../schemas/records.ts';
 import type { CreateTimelineShare, PublicFields } from '../../../schemas/requests.ts';
 import type { ShareAnswer, ShareList, ShareView } from '../../../schemas/responses.ts';
-import { freeSlug } from '../../capsule/slug.ts';
 import type { History, Version } from '../../vault/history.ts';
 import { assertMayTouch, type Caller, mayTouch, recordEvent } from '../access/caller.ts';
 import { assertNoSecret } from '../versions/admission.ts';
 import { findAgent, findVersion, withAgent } from '../versions/lookup.ts';
+import { withKeptSettings } from './kept-settings.ts';
+import { chooseSlug } from './share-slug.ts';
 import { projectVersion, withdrawShare } from './share-upkeep.ts';
 
 function toShareView(
@@ -68,44 +68,6 @@ async function projectTimeline(
   return timeline;
 }
 
-/**
- * Sharing again at the same address replaces the share. An unpublished slug stays with its
- * account, so that nobody else's page can appear behind an old link.
- */
-async function claimSlug(
-  caller: Caller,
-  agent: AgentRecord,
-  kind: ShareRecord['kind'],
-  wanted: string | undefined,
-  base: string,
-): Promise<string> {
-  const vaults = [...(await caller.home.vaults()).values()];
-  const isTaken = async (slug: string): Promise<boolean> => {
-    // Shares are offered as skills by their slugs, and none may pass for our own.
-    if (slug === OWN_SKILL) return true;
-    for (const vault of vaults) {
-      const record = await vault.catalog.shares.bySlug(slug);
-      if (!record) continue;
-      const isSameShare = record.agent_id === agent.id && record.kind === kind;
-      if (vault !== caller.vault || (record.status === 'active' && !isSameShare)) return true;
-    }
-    return false;
-  };
-  const isOurs = (record: ShareRecord): boolean =>
-    record.status === 'active' &&
-    record.agent_id === agent.id &&
-    record.kind === kind &&
-    record.slug.replace(/-\d+$/, '') === base;
-  // It may have been given `base-2` at a time when `base` was taken.
-  const earlier = (await caller.vault.catalog.shares.all()).find(isOurs)?.slug;
-  const slug = await freeSlug(wanted ?? earlier ?? base, isTaken);
-  if (wanted === undefined || slug === wanted) return slug;
-  throw new CapsuleError('conflict', `The slug "${wanted}" is taken.`, {
-    issues: [{ path: 'slug', message: 'is taken' }],
-    hint: `Choose another, such as "${slug}".`,
-  });
-}
-
 async function publish(
   caller: Caller,
   agent: AgentRecord,
@@ -134,16 +96,17 @@ export async function createShare(
   caller: Caller,
   target: AgentRecord,
   kind: ShareRecord['kind'],
-  request: CreateTimelineShare,
+  asked: CreateTimelineShare,
 ): Promise<ShareAnswer> {
   const { home, vault, account } = caller;
-  assertNoSecret(request);
+  assertNoSecret(asked);
   return withAgent(caller, target, async (agent, history) => {
+    const request = asked.keep_settings
+      ? await withKeptSettings(caller, agent, history, kind, asked)
+      : asked;
     const timeline = await projectTimeline(caller, history, request);
-    const stem = agent.slug.slice(0, 48).replace(/-$/, '');
-    const base = kind === 'timeline' ? stem : `${stem}-v${timeline[0]?.version_number}`;
     return home.turns.run('share slugs', async () => {
-      const slug = await claimSlug(caller, agent, kind, request.slug, base);
+      const slug = await chooseSlug(caller, agent, kind, request.slug, timeline[0]?.version_number);
       const old = await vault.catalog.shares.bySlug(slug);
       const same = old?.status === 'active' ? old : undefined;
       const record: ShareRecord = {

@@ -55,23 +55,23 @@ function requestShare(agent: string, choices: Choices, extra: object): Promise<S
 }
 
 /** Publishing again replaces a share, so the form starts from what it shows now. */
-async function choicesOf({
-  slug,
-  public_sections,
-  follow,
-  allow_clone,
-}: ShareView): Promise<Choices> {
-  const { title, description, tags } = (await api<PublicAnswer>('GET', `/public/agents/${slug}`))
-    .share;
+async function choicesOf(agent: string, slug: string): Promise<Choices> {
+  const request = { slug, keep_settings: true, dry_run: true };
+  const { share, preview } = await api<ShareAnswer>(
+    'POST',
+    agentPath(agent, '/public-share'),
+    request,
+  );
+  const { title = '', description = '', tags = [] } = preview?.share ?? {};
   return {
     version: '',
     slug,
     title,
     description,
     tags: tags.join(', '),
-    sections: public_sections,
-    follow,
-    allowClone: allow_clone,
+    sections: share.public_sections,
+    follow: share.follow,
+    allowClone: share.allow_clone,
   };
 }
 
@@ -231,7 +231,10 @@ export function Share({ agent, versions, reload }: TabProps): JSX.Element {
     list.data?.shares.filter((share) => share.agent_id === agent.id && share.status === 'active') ??
     [];
   const timeline = live.find((share) => share.kind === 'timeline');
-  const current = useLoaded(async () => timeline && choicesOf(timeline), [timeline?.id]).data;
+  const current = useLoaded(
+    async () => timeline && choicesOf(agent.slug, timeline.slug),
+    [timeline?.id],
+  ).data;
   const [choices = current ?? FIRST_CHOICES, setChoices] = useState<Choices>();
   const trial = useLoaded(
     () => requestShare(agent.slug, choices, { dry_run: true }),
