@@ -183,3 +183,17 @@ test('pushes, POSTs and saves on one agent at once lose nothing and repeat no nu
   expect(await api.numbers('tern')).toEqual(expected.map((_, index) => index + 1));
   expect(fsck(vault)).toEqual([]);
 });
+
+test("a watched project's other places and new folders are saved, and a secret stops nothing", async () => {
+  const user = tempFolder({ '.claude/CLAUDE.md': 'Use tabs.\n' });
+  const project = { 'CLAUDE.md': '# Pip\n\nYou are Pip.\n', 'package.json': '{}' };
+  const { api, save } = await watching(project, { env: { HOME: user } });
+  const [{ slug }] = (await api.must('GET', '/api/agents')).agents;
+  const titles = async () => (await api.versions(slug)).map(({ title }) => title);
+  writeTree(user, { '.claude/CLAUDE.md': 'Use spaces.\n' });
+  await eventually(titles).toContain('Changed ~/.claude/CLAUDE.md');
+  save({ '.claude/rules/deep/git.md': `Push with ${fakeSecret()}\n` });
+  await eventually(titles).toContain('Added .claude/rules/deep/git.md');
+  const { ok, gaps } = await api.must('GET', '/api/status');
+  expect([ok, gaps]).toMatchObject([true, [{ masked: [{ path: '.claude/rules/deep/git.md' }] }]]);
+});
