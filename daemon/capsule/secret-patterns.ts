@@ -16,6 +16,7 @@ const ASSIGNMENT_SIGN =
 const PLACEHOLDER =
   /example|placeholder|redacted|changeme|x{6}|0{12}|\*{3}|\.{3}|^[$%[]|[<>{}]|(?:^|[^a-z0-9])(?:your|insert|replace|dummy)[_-]|[_-]here$/i;
 const STOCK_PASSWORD = /^(?:my|your|db)?[_-]?(?:pass|password|passwd|secret|token|pwd|postgres)$/i;
+const NAME_OF_VARIABLE = /^[A-Z_]{1,40}_(?:TOKEN|PASSWORD|PASS|SECRET|KEY|PAT)$/;
 
 /** Whether `value` only shows where a secret goes. */
 export function isPlaceholder(value: string): boolean {
@@ -30,6 +31,14 @@ function blankSurroundings(text: string): string {
     .replace(/\b_/g, ' ');
 }
 
+function isMadeUp(kind: string, value: string): boolean {
+  // The marks of a quotation around a key's lines are not those of a placeholder.
+  if (kind === 'private key') return isPlaceholder(value.replaceAll('>', ''));
+  // Secretlint takes any words after Slack's prefix, where a real token has numbers.
+  if (kind === 'Slack token' && /^[a-z-]+$/.test(value) && !/[a-z]{16}/.test(value)) return true;
+  return isPlaceholder(value) || NAME_OF_VARIABLE.test(value);
+}
+
 function credentialsIn(text: string): SecretMatch[] {
   if (!mayHoldCredential(text)) return [];
   const content = blankSurroundings(text);
@@ -38,9 +47,7 @@ function credentialsIn(text: string): SecretMatch[] {
     // In a URL only the password counts: a real one is often shown with a made-up host.
     const isUrl = kind === 'password in a URL';
     const range = isUrl ? passwordOfUrl(content, { start, end }) : { start, end };
-    const value = content.slice(range.start, range.end);
-    // The marks of a quotation around a key's lines are not those of a placeholder.
-    if (isPlaceholder(kind === 'private key' ? value.replaceAll('>', '') : value)) return;
+    if (isMadeUp(kind, content.slice(range.start, range.end))) return;
     matches.push({ kind, level: 'high', ...range });
   });
   return matches;

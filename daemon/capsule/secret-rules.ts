@@ -23,6 +23,13 @@ const CREDENTIALS: [kind: string, pattern: RegExp][] = [
   ['Discord bot token', /\b[MNO][\w-]{23,27}\.[\w-]{6}\.[\w-]{27,40}\b/dg],
   ['Discord webhook', /discord(?:app)?\.com\/api\/webhooks\/\d{17,20}\/(?<secret>[\w-]{60,})/dg],
   ['model provider key', /\b(?:vck_|gsk_|xai-|pplx-|r8_)[A-Za-z0-9]{36,}/dg],
+  ['model provider key', /\b(?:nvapi-|tvly-|sk-(?:api|cp|kimi|sp)-)(?=[\w-]{0,60}\d)[\w-]{32,}/dg],
+  ['Google token', /\bya29\.[\w.-]{60,}|\b1\/\/0[\w-]{60,}/dg],
+  ['Notion token', /\bntn_[A-Za-z0-9]{40,}/dg],
+  ['Supabase key', /\b(?:sb_secret_[\w-]{30,}|sbp_[\da-f]{40,})/dg],
+  ['DigitalOcean token', /\bdo[por]_v1_[\da-f]{64,}/dg],
+  ['Tailscale key', /\btskey-[a-z]{3,10}-\w{10,30}-\w{24,}/dg],
+  ['PyPI token', /\bpypi-AgE[\w-]{60,}/dg],
   ['age identity', /\bAGE-SECRET-KEY-1[A-Z0-9]{58}/dg],
   ['JSON web token', /\beyJ[\w-]{10,2000}\.eyJ[\w-]{10,8000}\.[\w-]{20,}/dg],
   [
@@ -37,14 +44,14 @@ const CREDENTIALS: [kind: string, pattern: RegExp][] = [
  * read before escapes and other scripts are blanked, so they must not rely on word boundaries.
  */
 const SIGNS = [
-  /_(?<=(?:av[lso]?|gh[pousr]|_pat|live|test|whsec|hf|vck|gsk|r8|npm|lin_api|ops|shp\w\w)_)[\w+/-]{20}/,
-  /-(?<=(?:sk|glpat|GOCSPX|xai|pplx|SECRET-KEY)-)[\w-]{20}/,
+  /_(?<=(?:av[lso]?|gh[pousr]|_pat|live|test|whsec|hf|vck|gsk|r8|npm|lin_api|ops|ntn|sb_secret|sbp|_v1|shp\w\w)_)[\w+/-]{20}/,
+  /-(?<=(?:sk|glpat|GOCSPX|xai|pplx|nvapi|tvly|tskey|pypi|SECRET-KEY)-)[\w-]{20}/,
   /-(?<=(?:xox[bpaor]|xapp)-)/,
-  /-----BEGIN/,
+  /-----BEGIN|ya29\.|1\/\/0/,
   /\.(?:eyJ|[\w-]{6}\.[\w-]{27}|(?<=SG\.)\w{1,128}\.|com\/api\/webhooks\/)/,
   /\.(?<=[Kk]\.)[Cc][Oo][Mm]\/[Ss]/,
   /:(?:(?<=\d{8}:)[\w-]{35}|\/\/[^\s:/]{0,256}:[^\s@/]{1,256}@)/,
-  /A(?:Iza|[KS]IA|CCESS_?[Kk])|[Aa]ccess_?[Kk]/,
+  /A(?:Iza|[KS]IA)|(?:ccess|CCESS)_?[Kk]/,
 ];
 const ANY_SIGN = new RegExp(SIGNS.map((sign) => sign.source).join('|'));
 

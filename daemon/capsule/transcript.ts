@@ -80,9 +80,18 @@ export function holdsMessages(data: unknown): boolean {
   return lists.some((list) => Array.isArray(list) && list.filter(isMessage).length >= 2);
 }
 
+/** A skill may ship a few made-up messages, as a prompt's opening or as a test. */
+const SKILL_SAMPLE =
+  /(^|\/)skills\/.+\/(templates|examples|evals|references|assets)\/[^/]+\.json$/i;
+const LARGEST_SAMPLE = 8 * 1024;
+
+export function isSkillSample({ path, bytes }: FileBytes): boolean {
+  return bytes.length <= LARGEST_SAMPLE && SKILL_SAMPLE.test(path);
+}
+
 /** Whether a file is a session log: messages in JSON, or one to a line. */
 export function isTranscriptFile({ path, bytes }: FileBytes): boolean {
-  if (!/\.(jsonl?|ndjson|af)$/i.test(path)) return false;
+  if (!/\.(jsonl?|ndjson|af)$/i.test(path) || isSkillSample({ path, bytes })) return false;
   if (holdsMessages(readRecords(bytes))) return true;
   return bytes.length > LARGEST_PARSED && namesSpeakers(bytes);
 }

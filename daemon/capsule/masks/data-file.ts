@@ -32,7 +32,7 @@ export function readDataFile(
   isSettings: boolean,
 ): DataFile | undefined {
   const syntax = syntaxOf(path, text, isSettings);
-  if (!syntax || text.length > (isSettings ? 16 * LONGEST : LONGEST)) return undefined;
+  if (!syntax || text.length > (isSettings ? 4 * LONGEST : LONGEST)) return undefined;
   const entries: Entry[] = [];
   const from = text.length - withoutMark(text).length;
   if (syntax === 'yaml') readYaml(text, entries, from);

@@ -15,7 +15,7 @@ export interface Entry extends Range {
 }
 
 /** Deeper steps hang on this level, so that no file can make a path long. */
-const DEEPEST = 64;
+const DEEPEST = 32;
 
 export function stepInto(parent: Step | undefined, key: string | number): Step {
   if (parent && parent.depth >= DEEPEST) return { ...parent, key };
@@ -39,7 +39,12 @@ export interface Quoted extends Range {
 }
 
 /** The string that opens at `at`. One that is never closed ends with its line, and harms no other. */
-export function readQuoted(text: string, at: number, syntax: 'json' | 'toml' | 'yaml'): Quoted {
+export function readQuoted(
+  text: string,
+  at: number,
+  syntax: 'json' | 'toml' | 'yaml',
+  mayFold = false,
+): Quoted {
   const mark = text.charAt(at);
   const isLong = syntax === 'toml' && text.startsWith(mark.repeat(3), at);
   const quote = isLong ? mark.repeat(3) : mark;
@@ -50,7 +55,7 @@ export function readQuoted(text: string, at: number, syntax: 'json' | 'toml' | '
     if (char === '\\' && hasEscapes) end++;
     else if (syntax === 'yaml' && !hasEscapes && text.startsWith("''", end)) end++;
     else if (text.startsWith(quote, end)) return { start, end, quote, next: end + quote.length };
-    else if (!isLong && (char === '\n' || char === '\r')) {
+    else if (!isLong && !mayFold && (char === '\n' || char === '\r')) {
       const last = text.charAt(end - 1) === ',' && end > start ? end - 1 : end;
       return { start, end: last, quote, next: end };
     }

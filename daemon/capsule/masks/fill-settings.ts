@@ -38,19 +38,18 @@ function fillSetting(filling: Filling, stored: Setting, live: Setting): void {
     else filling.fill(first, withQuotes(live), withQuotes(stored));
     return;
   }
-  const template = filling.stored.slice(stored.start, stored.end);
-  const holes = masks.map(({ start, end }) => ({
-    start: start - stored.start,
-    end: end - stored.start,
-  }));
-  const aligned = alignMasks(template, holes, filling.live.text, live);
+  const aligned = alignMasks(filling.stored, stored, masks, filling.live.text, live);
   const secrets = groupBy(within(filling.live.secrets, live), ({ label }) => label);
   const alike = groupBy(masks, ({ label }) => label);
   for (const [index, mask] of masks.entries()) {
     const candidates = secrets.get(mask.label) ?? [];
     const isOnly = candidates.length === 1 && alike.get(mask.label)?.length === 1;
     const range = aligned?.[index] ?? (isOnly ? candidates[0] : undefined);
+    const lead = filling.stored.slice(Math.max(stored.start, mask.start - 12), mask.start);
     if (range) filling.fill(mask, range);
+    else if (lead !== '' && value.includes(lead) && !value.includes(`${lead}<`)) {
+      filling.doubts.add(mask);
+    }
   }
 }
 

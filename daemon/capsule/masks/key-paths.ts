@@ -1,5 +1,6 @@
 import { type DataFile, optionBefore } from './data-file.ts';
 import type { Entry, Step } from './entry.ts';
+import { isKeyName, isSecretName } from './names.ts';
 
 export interface Setting extends Entry {
   /** The keys that lead to the value. A list's item goes by its name, since lists get reordered. */
@@ -10,22 +11,35 @@ const NAMES = /^(?:id|name)$/i;
 const ADDRESSES =
   /^(?:provider|label|alias|account(?:_?id)?|user(?:name)?|email|host|(?:base_?)?url|api_?base|endpoint|model(?:_?name)?)$/i;
 
-function fieldsOfItems(text: string, entries: Entry[], keys: RegExp): Map<Step, string[]> {
+/** The values that `picks` takes from each object in a list. */
+function fieldsOfItems(
+  text: string,
+  entries: Entry[],
+  picks: (key: string, value: string) => boolean,
+): Map<Step, string[]> {
   const fields = new Map<Step, string[]>();
   for (const { step, start, end } of entries) {
-    if (typeof step.parent?.key !== 'number' || !keys.test(String(step.key))) continue;
+    if (typeof step.parent?.key !== 'number' || typeof step.key !== 'string') continue;
+    const value = text.slice(start, Math.min(end, start + 200));
     const known = fields.get(step.parent) ?? [];
-    if (known.length < 8) fields.set(step.parent, [...known, text.slice(start, end)].sort());
+    if (known.length < 20 && picks(step.key, value)) {
+      fields.set(step.parent, [...known, value].sort());
+    }
   }
   return fields;
 }
 
+function isDescriptive(key: string, value: string): boolean {
+  return !isSecretName(key) && !isKeyName(key) && !/^(?:true|false|[\d.]*)$|<masked:/.test(value);
+}
+
 export function settingsOf(text: string, { entries }: DataFile): Setting[] {
-  const names = fieldsOfItems(text, entries, NAMES);
-  const addresses = fieldsOfItems(text, entries, ADDRESSES);
+  const names = fieldsOfItems(text, entries, (key) => NAMES.test(key));
+  const addresses = fieldsOfItems(text, entries, (key) => ADDRESSES.test(key));
+  const descriptions = fieldsOfItems(text, entries, isDescriptive);
   const pathOf = (step: Step | undefined): string[] => {
     if (!step) return [];
-    const identity = names.get(step) ?? addresses.get(step) ?? step.key;
+    const identity = names.get(step) ?? addresses.get(step) ?? descriptions.get(step) ?? step.key;
     return [...pathOf(step.parent), typeof step.key === 'string' ? step.key : `[${identity}]`];
   };
   return entries.map((entry, index) => {

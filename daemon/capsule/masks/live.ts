@@ -47,23 +47,29 @@ export function reveal(live: LiveFile, range: Range): string {
   return applyEdits(live.text.slice(range.start, range.end), edits);
 }
 
-/** Where `text` has something else in place of each of the masks of `template`, if that is all. */
+/**
+ * Where a stretch of the live text has something else in the place of each of the masks that a
+ * stretch of the stored text has, if the two differ in nothing more.
+ */
 export function alignMasks(
-  template: string,
+  stored: string,
+  template: Range,
   masks: Range[],
-  text: string,
+  live: string,
   range: Range,
 ): Range[] | undefined {
-  const line = text.slice(range.start, range.end);
-  const opening = template.slice(0, masks[0]?.start);
+  const line = live.slice(range.start, range.end);
+  const opening = stored.slice(template.start, masks[0]?.start);
   if (!line.startsWith(opening)) return undefined;
   const found: Range[] = [];
   let start = opening.length;
   for (const [index, mask] of masks.entries()) {
     const next = masks[index + 1];
-    const literal = template.slice(mask.end, next?.start);
-    const end = next ? line.indexOf(literal, start + 1) : line.length - literal.length;
-    if (end <= start || !line.startsWith(literal, end)) return undefined;
+    const literal = stored.slice(mask.end, next?.start ?? template.end);
+    // The space or the colon in a live secret's own mask is not where that secret ends.
+    const least = /^<masked:[\w .-]{1,60}>/.exec(line.slice(start, start + 70))?.[0].length ?? 1;
+    const end = next ? line.indexOf(literal, start + least) : line.length - literal.length;
+    if (end < start + least || !line.startsWith(literal, end)) return undefined;
     found.push({ start: range.start + start, end: range.start + end });
     start = end + literal.length;
   }

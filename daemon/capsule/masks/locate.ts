@@ -4,6 +4,7 @@ import { readDataFile } from './data-file.ts';
 import { findLiterals } from './literals.ts';
 import type { Labelled } from './mask.ts';
 import { findByPosition } from './positions.ts';
+import { looksRandom } from './values.ts';
 
 export interface Source {
   path: string;
@@ -14,6 +15,21 @@ export interface Source {
 function findByShape(text: string): Labelled[] {
   const matches = [...findCredentials(text), ...findEncodedCredentials(text)];
   return matches.map(({ kind, start, end }) => ({ label: kind, start, end }));
+}
+
+const MOST_SOUGHT = 20;
+
+/** A secret that is named once may stand elsewhere in the file with no name beside it. */
+function findRepeats(text: string, named: Labelled[]): Labelled[] {
+  const labels = new Map(named.map(({ start, end, label }) => [text.slice(start, end), label]));
+  const repeats: Labelled[] = [];
+  for (const [value, label] of [...labels].slice(0, MOST_SOUGHT)) {
+    if (!looksRandom(value)) continue;
+    for (let at = text.indexOf(value); at >= 0; at = text.indexOf(value, at + value.length)) {
+      repeats.push({ label, start: at, end: at + value.length });
+    }
+  }
+  return repeats;
 }
 
 /** Joins secrets that overlap. Of two that begin together, the one listed first gives the label. */
@@ -40,5 +56,6 @@ export function locateSecrets({ path, text, isSettings }: Source, passesScan = f
   const byShape = passesScan ? [] : findByShape(text);
   const byName = findLiterals(text, path);
   const ranked = isSettings ? [byPosition, byShape, byName] : [byShape, byPosition, byName];
-  return merge(ranked.flat()).map(withSafeLabel);
+  const repeats = findRepeats(text, [...byPosition, ...byName]);
+  return merge([...ranked, repeats].flat()).map(withSafeLabel);
 }

@@ -6,6 +6,10 @@ const SECRET_KEY =
 const HARMLESS =
   /(?:^| )(?:max|min|num|total|input|output|per|next|page|sync|continuation|cancel|eos|bos|pad|unk|sep|cls|mask|stop|start|end|design|public|publishable|use|has|is|require|requires|show|redact) (?:\w+ )?(?:tokens?|secrets?|auth|pass|password|api key)$/;
 
+/** What Lark calls the id of a document. */
+const DOCUMENT =
+  /(?:^| )(?:docx?|folder|base|file|node|obj|wiki|sheet|spreadsheet|bitable|app) token$/;
+
 /** `botToken`, `BOT_TOKEN_2` and `--bot-token` all give `bot token`. */
 function wordsOf(name: string): string {
   return name
@@ -44,4 +48,8 @@ export function isPublicName(name: string): boolean {
   const ending =
     /(?:^| )(?:ids?|path|dir|file|home|model|version|region|name|user|host|url|hash|sha|address|project|org|organization|public key)$/;
   return ending.test(wordsOf(name));
+}
+
+export function isDocumentId(name: string, value: string): boolean {
+  return /^[A-Za-z0-9]{27}$/.test(value) && DOCUMENT.test(wordsOf(name));
 }

@@ -1,8 +1,15 @@
 import { type DataFile, optionBefore } from './data-file.ts';
-import { type Entry, namedStep } from './entry.ts';
-import { findParameters } from './literals.ts';
+import { type Entry, namedStep, type Step } from './entry.ts';
 import type { Labelled } from './mask.ts';
-import { isKeyName, isPasswordName, isPublicName, isSecretName, isVagueName } from './names.ts';
+import {
+  isDocumentId,
+  isKeyName,
+  isPasswordName,
+  isPublicName,
+  isSecretName,
+  isVagueName,
+} from './names.ts';
+import { findParameters, findSecretSegments } from './parameters.ts';
 import { looksLikePassword, looksRandom, standsForSecret } from './values.ts';
 
 const SCHEME = /^(?:Bearer|Basic|Token|Bot) +/i;
@@ -14,17 +21,23 @@ function isSecretSetting(name: string, holder: string, value: string): boolean {
     // A short number under such a name is a count, unless it is a PIN.
     return !standsForSecret(value) && (isPasswordName(name) || !/^[\d.]{1,7}$/.test(value));
   }
-  const isSuspect = PASSED_ON.test(holder) || isSecretName(holder) || isKeyName(name);
+  const isArgument = holder === 'args' && value.length >= 24;
+  const isSuspect = isArgument || PASSED_ON.test(holder) || isSecretName(holder) || isKeyName(name);
   return isSuspect && !isPublicName(name) && looksRandom(value);
 }
 
 function isSecretDatum(name: string, value: string): boolean {
-  if (value.length < 8 || !isSecretName(name)) return false;
+  if (value.length < 8 || !isSecretName(name) || isDocumentId(name, value)) return false;
   return looksRandom(value) || (isPasswordName(name) && looksLikePassword(value));
 }
 
+/** The key of the object or the list that an entry is in. */
 function holderOf({ step }: Entry): string {
-  return String(namedStep(namedStep(step)?.parent)?.key ?? '');
+  return String(namedStep(step.parent)?.key ?? '');
+}
+
+function isUnderHook(step: Step | undefined): boolean {
+  return step !== undefined && (/mcp|webhook/i.test(String(step.key)) || isUnderHook(step.parent));
 }
 
 /**
@@ -42,7 +55,8 @@ export function findByPosition(text: string, data: DataFile, isSettings: boolean
       const needsQuotes = !entry.quote && data.syntax !== 'yaml' && /^\d+$/.test(value);
       found.push({ label: name, start: entry.end - value.length, end: entry.end, needsQuotes });
     } else if (isSettings) {
-      for (const { label, start, end } of findParameters(written)) {
+      const segments = isUnderHook(entry.step) ? findSecretSegments(written) : [];
+      for (const { label, start, end } of [...segments, ...findParameters(written)]) {
         found.push({ label, start: entry.start + start, end: entry.start + end });
       }
     }

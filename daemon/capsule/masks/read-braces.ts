@@ -11,7 +11,7 @@ interface Container {
 const BARE: Record<Syntax, RegExp> = {
   json: /[^ \t\r\n,:{}[\]"']+/y,
   toml: /[^ \t\r\n,={}[\]"']+/y,
-  yaml: /(?:[^ \t\r\n,:{}[\]]|:(?![ \t\r\n"'{[])| (?=[^ \t\r\n#,:{}[\]])){1,8000}/y,
+  yaml: /(?:[^ \t\r\n,:{}[\]]|:(?![ \t\r\n"'{[])|[ \t\r\n]{1,80}(?=[^ \t\r\n#,:{}[\]])){1,8000}/y,
 };
 const ASSIGNS: Record<Syntax, RegExp> = { json: /\s{0,80}:/y, toml: /[ \t]*=/y, yaml: /[ \t]*:/y };
 const BARE_VALUE = /(?:<masked:[\w .-]{1,60}>|[^ \t\r\n,{}[\]"']){1,8000}/y;
@@ -31,8 +31,12 @@ function endOfComment(text: string, at: number, syntax: Syntax): number | undefi
 }
 
 function readScalar(text: string, at: number, syntax: Syntax): Quoted | undefined {
-  if (text[at] === '"' || text[at] === "'") return readQuoted(text, at, syntax);
-  const end = endOfMatch(text[at] === '<' ? BARE_VALUE : BARE[syntax], text, at);
+  if (text[at] === '"' || text[at] === "'") return readQuoted(text, at, syntax, syntax === 'yaml');
+  const end = endOfMatch(
+    text[at] === '<' && syntax !== 'yaml' ? BARE_VALUE : BARE[syntax],
+    text,
+    at,
+  );
   return end === undefined ? undefined : { start: at, end, quote: '', next: end };
 }
 
@@ -47,14 +51,14 @@ function tableOf(header: string, counts: Map<string, number>): Step | undefined 
 }
 
 /**
- * Adds the scalars of JSON, JSON5, TOML, or one of YAML's `{…}` and `[…]`, and returns where it
- * stopped. No parser would do: the file to restore is often one that a bad edit has broken.
+ * Adds the scalars of JSON, JSON5, TOML, or one of YAML's `{…}` and `[…]`.
+ * No parser would do: the file to restore is often one that a bad edit has broken.
  */
 export function readBraces(
   text: string,
   entries: Entry[],
   { syntax, from = 0, parent }: { syntax: Syntax; from?: number; parent?: Step },
-): number {
+): void {
   const open: Container[] = [];
   const tableCounts = new Map<string, number>();
   let top: Container = { step: parent };
@@ -84,7 +88,6 @@ export function readBraces(
       top = open.pop() ?? top;
       key = undefined;
       at++;
-      if (syntax === 'yaml' && open.length === 0) return at;
     } else {
       const scalar = char > ' ' ? readScalar(text, at, syntax) : undefined;
       if (syntax === 'toml' && char === '\n') key = undefined;
@@ -104,5 +107,4 @@ export function readBraces(
       at = valueStart;
     }
   }
-  return text.length;
 }

@@ -1,4 +1,4 @@
-import { type Entry, endOfLine, readQuoted, type Step, stepInto } from './entry.ts';
+import { type Entry, endOfLine, type Quoted, readQuoted, type Step, stepInto } from './entry.ts';
 import { readBraces } from './read-braces.ts';
 
 interface Level {
@@ -15,7 +15,12 @@ function indentOf(line: string): number {
 }
 
 /** The lines after `from` that are indented beyond `indent`, without the space around them. */
-function readBlock(text: string, from: number, indent: number): [start: number, end: number] {
+function readBlock(
+  text: string,
+  from: number,
+  indent: number,
+  stop?: RegExp,
+): [start: number, end: number] {
   let start: number | undefined;
   let end = from;
   for (let at = from; at < text.length; ) {
@@ -23,7 +28,7 @@ function readBlock(text: string, from: number, indent: number): [start: number, 
     const line = text.slice(at + 1, lineEnd);
     const depth = indentOf(line);
     if (depth < line.length) {
-      if (depth <= indent) break;
+      if (depth <= indent || stop?.test(line)) break;
       start ??= at + 1 + depth;
       end = lineEnd;
     }
@@ -32,30 +37,45 @@ function readBlock(text: string, from: number, indent: number): [start: number, 
   return [start ?? end, end];
 }
 
+/** A quoted value may be folded over the lines below it, if it closes there. */
+function readFolded(text: string, at: number, indent: number): Quoted {
+  const isClosed = ({ end, quote }: Quoted): boolean => text[end] === quote;
+  const onOneLine = readQuoted(text, at, 'yaml');
+  if (isClosed(onOneLine)) return onOneLine;
+  const [, blockEnd] = readBlock(text, endOfLine(text, at), indent);
+  const folded = readQuoted(text.slice(0, blockEnd), at, 'yaml', true);
+  return isClosed(folded) ? folded : onOneLine;
+}
+
+/** A plain value ends before a comment, or goes on in the lines below it that have no key. */
+function endOfPlain(text: string, at: number, indent: number): number {
+  let end = endOfLine(text, at);
+  const comment = text.slice(at, end).search(/[ \t]#/);
+  if (comment >= 0) end = at + comment;
+  else end = readBlock(text, end, indent, /^[ \t]*(?:#|- )|:(?:[ \t]|$)/)[1];
+  while (text[end - 1] === ' ' || text[end - 1] === '\t') end--;
+  return end;
+}
+
 /** Adds the value at `at`, and returns where it ends. */
 function readValue(text: string, entries: Entry[], at: number, level: Level): number {
   const step = level.step ?? stepInto(undefined, '');
   const lineEnd = endOfLine(text, at);
   const rest = text.slice(at, lineEnd);
   if (/^(?:$|#|\*\w)/.test(rest)) return lineEnd;
-  if (/^["']/.test(rest)) {
-    const { start, end, quote } = readQuoted(text, at, 'yaml');
-    entries.push({ start, end, quote, step });
-    return Math.max(end, lineEnd);
-  }
-  if (/^(?:[|>][-+\d]{0,2}[ \t]*(?:#|$)|[[{])/.test(rest)) {
-    const [start, end] = readBlock(text, lineEnd, level.indent);
-    const flow = { syntax: 'yaml', from: at, parent: step } as const;
+  if (/^[[{]/.test(rest)) {
     // A bracket that is never closed must not swallow the keys that follow it.
-    if (/^[[{]/.test(rest)) return readBraces(text.slice(0, end), entries, flow);
-    entries.push({ start, end, quote: '', step });
+    const [, end] = readBlock(text, lineEnd, level.indent);
+    readBraces(text.slice(0, end), entries, { syntax: 'yaml', from: at, parent: step });
     return end;
   }
-  const comment = rest.search(/[ \t]#/);
-  let end = comment < 0 ? lineEnd : at + comment;
-  while (text[end - 1] === ' ' || text[end - 1] === '\t') end--;
-  entries.push({ start: at, end, quote: '', step });
-  return lineEnd;
+  let value = { start: at, end: lineEnd, quote: '' };
+  if (/^["']/.test(rest)) value = readFolded(text, at, level.indent);
+  else if (/^[|>][-+\d]{0,2}[ \t]*(?:#|$)/.test(rest)) {
+    [value.start, value.end] = readBlock(text, lineEnd, level.indent);
+  } else value.end = endOfPlain(text, at, level.indent);
+  entries.push({ ...value, step });
+  return Math.max(value.end, lineEnd);
 }
 
 /** Adds the scalars of YAML. It goes by indentation alone, so that a broken line harms no other. */

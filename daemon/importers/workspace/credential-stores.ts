@@ -17,7 +17,7 @@ const SIGN_INS = [
 ];
 
 const STORE_NAME =
-  /(?:^|[._ -])(?:o?auth|creds|credentials?|secrets?|tokens?|cookies?|passwords?|passwd|keys?|api[_-]?keys?|logins?|npmrc|pem)(?:[._ -]|$)/i;
+  /(?:^|[._ -])(?:o?auth|creds|credentials?|secrets?|tokens?|cookies?|passwords?|passwd|keys?|api[_-]?keys?|logins?|npmrc|envrc|pem)(?:[._ -]|$)/i;
 const NOT_A_STORE =
   /\.(?:[cm]?[jt]sx?|py|sh|rb|go|rs|php|html?|s?css|svg|pub)$|example|sample|template/i;
 const SECRET_FIELD = /(?:key|token|secret|pass(?:word|wd)?|pwd|cookie|auth)["'*` ]{0,4}[:=|]/i;

@@ -9,7 +9,7 @@ type Rule = readonly [pattern: RegExp, kind: SkipKind];
 const FOLDERS: readonly Rule[] = [
   [/\/\.(git|hg|svn|jj|bzr)$/i, 'repository'],
   [
-    /\/\.(ssh|gnupg|aws|azure|kube|docker|password-store|pki|mcp-auth|credentials?|secrets?)$/i,
+    /\/\.(ssh|gnupg|aws|azure|kube|password-store|pki|mcp-auth|credentials?|secrets?)$/i,
     'credentials',
   ],
   [/\/\.config\/(gcloud|gh|op|rclone|gogcli|google-chrome|chromium)$/i, 'credentials'],
@@ -26,7 +26,7 @@ const FOLDERS: readonly Rule[] = [
     'packages',
   ],
   [
-    /\/(__pycache__|__MACOSX|\.(\w+[-_])?cache|\.next|\.nuxt|\.svelte-kit|\.turbo|\.vite|\.nyc_output|\.ipynb_checkpoints|\.Trash(es|-\d+)?)$/i,
+    /\/(__pycache__|__MACOSX|\.(\w+[-_])?cache|\.next|\.nuxt|\.svelte-kit|\.turbo|\.vite|\.godot|\.nyc_output|\.ipynb_checkpoints|\.Trash(es|-\d+)?)$/i,
     'cache',
   ],
   [/\/(\.?lancedb|[^/]+\.lance|\.chroma|\.?chroma[-_]?db|qdrant_storage)$/i, 'cache'],
@@ -47,7 +47,7 @@ const CONTENTS: readonly (readonly [names: RegExp[], kind: SkipKind])[] = [
 /** Names that a project, a skill or a shelf of notes may have as well. */
 const HINTS: readonly Rule[] = [
   [/\/(credentials?|secrets?)$/i, 'credentials'],
-  [/\/caches?$/i, 'cache'],
+  [/\/(\w+_)?caches?$/i, 'cache'],
 ];
 const AGENT_OR_SKILL = /^(skill|soul|identity|agents|claude|memory)\.md$/i;
 const SOURCE_FILE = /\.([cm]?[jt]sx?|py|go|rs|rb|java|php)$/i;
@@ -68,13 +68,15 @@ export function folderRefusal(path: string, names: string[]): SkipKind | undefin
   if (byContents) return byContents;
   const isNotes = names.every((name) => /\.md$|^[^.]+$|^\./i.test(name));
   if (has(SOURCE_FILE) || (INSIDE_SHELF.test(`/${path}`) && isNotes)) return undefined;
-  return firstKind(HINTS, path);
+  if (/(^|\/)\.docker$/.test(path) && names.includes('config.json')) return 'credentials';
+  const hint = firstKind(HINTS, path);
+  return hint === 'cache' && isNotes && has(/\.md$/i) ? undefined : hint;
 }
 
 const TEMPLATE = /[._-](example|sample|template|tmpl|tpl|dist|defaults?|schema)(\.|$)/i;
 
 const CREDENTIAL_FILES =
-  /\/(\.env([._-].*)?|[^/]+\.env(\.(local|bak|backup|old|prod|production))?|\.envrc|\.dev\.vars|[._]netrc|\.pgpass|\.my\.cnf|\.pypirc|\.htpasswd|\.git-credentials|\.s3cfg|id_(rsa|dsa|ecdsa|ed25519)(_sk)?|[^/]+\.(p12|pfx|kdbx|jks|keystore|ppk|keychain(-db)?)|(auth|auth-profiles|device-auth|\.credentials|oauth_creds|\.anthropic_oauth)\.json(\.[\w.-]+)?)$/i;
+  /\/(\.env([._-].*)?|[^/]+\.env(\.(local|bak|backup|old|prod|production))?|\.dev\.vars|[._]netrc|\.pgpass|\.my\.cnf|\.pypirc|\.htpasswd|\.git-credentials|\.s3cfg|id_(rsa|dsa|ecdsa|ed25519)(_sk)?|[^/]+\.(p12|pfx|kdbx|jks|keystore|ppk|keychain(-db)?)|(auth|auth-profiles|device-auth|\.credentials|oauth_creds|\.anthropic_oauth)\.json(\.[\w.-]+)?)$/i;
 
 const FILES: readonly Rule[] = [
   [/\/\.git$/i, 'repository'],

@@ -2,6 +2,7 @@ import type { FileBytes } from '../../../schemas/files.ts';
 import { isRecord } from '../../../schemas/parse.ts';
 import {
   holdsMessages,
+  isSkillSample,
   isTranscriptFile,
   isTranscriptText,
   readRecords,
@@ -61,7 +62,7 @@ function isChatText({ path, bytes }: FileBytes): boolean {
 /** Whether a file is the record of a chat, and not a note or a log that lies beside such records. */
 export function isSessionLog(file: FileBytes): boolean {
   if (isTranscriptFile(file) || isChatText(file)) return true;
-  if (!RECORDS_FILE.test(file.path)) return false;
+  if (!RECORDS_FILE.test(file.path) || isSkillSample(file)) return false;
   const data = readRecords(file.bytes);
   return holdsMessages(data) || [data].flat().slice(0, 20).some(isSessionRecord);
 }
