@@ -65,6 +65,7 @@ describe('in prose and scripts', () => {
     'token = getToken2(x)',
     'const apiKey = config.oauth2.clientSecretV2;',
     'password = form2value',
+    '# Then pass `--inspect=9229`.',
     `API_KEY=${variable('OPENAI_API_KEY')}`,
     'API_KEY = "your-api-key-goes-here-2026"',
     'token = "refreshTokenForOAuth2Client"',

@@ -67,7 +67,8 @@ export function findLiterals(text: string, path: string): Labelled[] {
     const value = trimValue(written, quote !== undefined);
     // In a program, what stands bare after a name is another name.
     const isPlainlyGiven = quote !== undefined || (sign !== undefined && !isScript);
-    if (!isCredential(label, value, isPlainlyGiven)) continue;
+    const isVerb = /^pass$/i.test(label) && (quote === undefined || sign === undefined);
+    if (!isCredential(label, value, isPlainlyGiven && !isVerb)) continue;
     found.push({ label, start, end: start + value.length });
     pattern.lastIndex = start + value.length;
   }
