@@ -1,5 +1,11 @@
 import { join } from 'node:path';
-import { MAIN, type MaskedFile, type Omission, type Place } from '../../schemas/capture.ts';
+import {
+  MAIN,
+  type MaskedFile,
+  type Omission,
+  type Place,
+  type Skipped,
+} from '../../schemas/capture.ts';
 import { type Located, type Manifest, shownPath } from '../../schemas/manifest.ts';
 import { count } from '../capsule/count.ts';
 import type { Captured } from '../workspace/capture.ts';
@@ -7,6 +13,7 @@ import { conflictWarnings, twinWarnings } from '../workspace/warnings.ts';
 import { oneLine, paint, quoted } from './terminal.ts';
 
 const MAX_LINES = 12;
+const FEW_LINES = 5;
 
 type Places = Pick<Place, 'name' | 'path'>[];
 
@@ -33,22 +40,30 @@ export function describeMasks(places: Places, file: MaskedFile): string {
   return oneLine(`${shownPath(places, file)}: ${secrets.join(', ')}${more}`);
 }
 
+/** A line for each entry, or where they are many, for each reason. */
+function byReason(places: Places, entries: Skipped[]): string[] {
+  const name = (entry: Skipped): string => oneLine(shownPath(places, entry));
+  if (entries.length <= MAX_LINES) {
+    return entries.map((entry) => `  skipped ${name(entry)}: ${entry.reason}`);
+  }
+  return [...new Set(entries.map(({ reason }) => reason))].map((reason) => {
+    const names = entries.filter((entry) => entry.reason === reason).map(name);
+    const [first] = names.toSorted((a, b) => a.length - b.length);
+    const more = names.length > 1 ? ` and ${names.length - 1} more` : '';
+    return `  skipped ${first}${more}: ${reason}`;
+  });
+}
+
 export function skippedLines({ skipped, places }: Manifest, folder: string): string[] {
-  const agents = skipped.filter(({ kind, place }) => kind === 'agent' && place === MAIN);
-  const line = (entry: Manifest['skipped'][number]): string =>
-    `  skipped ${oneLine(shownPath(places, entry))}: ${entry.reason}`;
-  const rest = skipped.filter((entry) => !agents.includes(entry));
+  const isAgent = ({ kind, place }: Skipped): boolean => kind === 'agent' && place === MAIN;
+  const rest = skipped.filter((entry) => !isAgent(entry));
   // What the owner could want back stands before the code that they know is there.
-  const sorted = rest.toSorted((a, b) => Number(a.kind === 'code') - Number(b.kind === 'code'));
-  return [
-    ...firstOf(sorted.map(line)),
-    ...firstOf(
-      agents.map(
-        (entry) =>
-          `${line(entry)}; \`capsule snapshot ${quoted(join(folder, entry.path))}\` saves it`,
-      ),
-    ),
-  ];
+  rest.sort((a, b) => Number(a.kind === 'code') - Number(b.kind === 'code'));
+  const agents = skipped.filter(isAgent).map(({ path, reason }) => {
+    const command = `capsule snapshot ${quoted(join(folder, path))}`;
+    return `  skipped ${oneLine(path)}: ${reason}; \`${command}\` saves it`;
+  });
+  return [...byReason(places, rest), ...firstOf(agents, FEW_LINES)];
 }
 
 export function warningsOf(captured: Captured, { places }: Manifest): string[] {
@@ -62,10 +77,9 @@ export function capturedLines({ files, places, masked }: Manifest): string[] {
     const number = files.filter(({ place }) => place === name).length;
     return number > 0 ? [`${number} in ${oneLine(path)}`] : [];
   });
-  return [
-    `  ${count(files.length, 'file')} captured${elsewhere.length > 0 ? ` (${elsewhere.join(', ')})` : ''}`,
-    ...firstOf(
-      masked.map((file) => `  ${paint('yellow', 'masked')} ${describeMasks(places, file)}`),
-    ),
-  ];
+  const where = elsewhere.length > 0 ? ` (${elsewhere.join(', ')})` : '';
+  const masks = masked.map(
+    (file) => `  ${paint('yellow', 'masked')} ${describeMasks(places, file)}`,
+  );
+  return [`  ${count(files.length, 'file')} captured${where}`, ...firstOf(masks, FEW_LINES)];
 }

@@ -6,9 +6,9 @@ import type { FoundPlace, Machine } from './runtime.ts';
 import { ALL_RUNTIMES, PLACES } from './table.ts';
 
 export { isAnotherAgent, isRelocatable, relocate, rulesOf } from './rules.ts';
-export { surveyFolder } from './survey.ts';
+export { surveyFolder, surveyNamed } from './survey.ts';
 
-/** For a folder that only its owner's word makes an agent. */
+/** For files that no runtime's description covers. */
 export const PLAIN_MOUNTS: Mount[] = [mount(PLAIN)];
 
 export const RUNTIME_VARIABLES: string[] = ALL_RUNTIMES.flatMap((runtime) => runtime.variables);

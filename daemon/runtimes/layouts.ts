@@ -52,6 +52,13 @@ export const PLAIN: Layout = {
   importers: IMPORTERS,
 };
 
+/** A folder of several agents that its owner saves as one, so that none of them is left to itself. */
+export const BUNDLE: Layout = {
+  ...PLAIN,
+  id: 'bundle',
+  entries: [...COMMON_ROLES, ...under('*', COMMON_ROLES)],
+};
+
 /** A folder of code: what a runtime loads from it, and its notes. */
 export const PROJECT: Layout = {
   id: 'project',
@@ -112,6 +119,7 @@ export const SKILLS: Layout = { id: 'skills', entries: [], rest: 'skills' };
 export const IMPORTS: Layout = {
   id: 'imports',
   entries: [
+    ['identity', '**/.claude/CLAUDE.md'],
     ['excluded', '**/.*/', '**/.*'],
     ['identity', '**/*.{md,markdown,mdx,txt}'],
   ],
@@ -120,6 +128,7 @@ export const IMPORTS: Layout = {
 
 export const GENERAL_LAYOUTS: readonly Layout[] = [
   PLAIN,
+  BUNDLE,
   PROJECT,
   USER_HOME,
   USER_PERSONA,

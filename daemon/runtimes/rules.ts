@@ -1,6 +1,6 @@
 import type { Mount, SkipKind } from '../../schemas/capture.ts';
 import { importsIn } from './imports.ts';
-import { PLAIN } from './layouts.ts';
+import { BUNDLE, PLAIN } from './layouts.ts';
 import { isRole, type Matcher, matcherOf, parentOf } from './matcher.ts';
 import type { Layout, Move, Rules } from './runtime.ts';
 import { LAYOUTS } from './table.ts';
@@ -72,13 +72,15 @@ export function rulesOf(mounts: Mount[]): Rules {
       const isLoaded = matcher.isImporter(inner) && matcher.verdictOf(inner) === 'identity';
       return isLoaded ? importsIn(text) : [];
     },
+    inherited: levelOf(levels, '')[0].layouts.flatMap((layout) => layout.inherited ?? []),
   };
 }
 
 /** Whether the inner folder at `path`, which holds `names`, is an agent of its own. */
 export function isAnotherAgent(path: string, names: string[], mounts: Mount[]): boolean {
   const levels = levelsOf(mounts);
-  if (path === '' || leadsToMount(levels, path)) return false;
+  const isInBundle = mounts.some(({ layout }) => layout === BUNDLE.id);
+  if (path === '' || isInBundle || leadsToMount(levels, path)) return false;
   const [{ matcher }, inner] = levelOf(levels, path);
   if (matcher.isAgent(inner)) return true;
   if (KEPT_FOLDER.test(inner)) return false;

@@ -40,6 +40,8 @@ export interface Rules {
   skipsFolder(path: string): SkipKind | undefined;
   /** The paths that an identity file has its runtime load with it, as they are written there. */
   importsOf(path: string, text: string): string[];
+  /** The files that the runtime also loads from each folder around the place. */
+  inherited: string[];
 }
 
 /** How an agent's folders differ from those that it was saved in. All paths are absolute. */
@@ -65,6 +67,8 @@ export interface Layout {
   rest?: Role | SkipKind;
   /** The files whose `@path` mentions are loaded with them. */
   importers?: readonly string[];
+  /** The files that are also loaded from each folder around this one. */
+  inherited?: readonly string[];
   /** The inner folders that are agents of their own. */
   agents?: readonly string[];
   /** The settings file that names folders, and how to make it follow them. */

@@ -5,7 +5,7 @@ import { MEMORY, mountsUnder, PLAIN, PROJECT, SKILL, USER_HOME, USER_PERSONA } f
 import { findPlaces, surveyOf } from './places.ts';
 import type { Folder, Layout, Machine, Runtime, Survey } from './runtime.ts';
 import { ALL_RUNTIMES, RUNTIMES } from './table.ts';
-import { surveyWrapper } from './wrapper.ts';
+import { surveyBundle, surveyWrapper } from './wrapper.ts';
 
 /** The runtimes that work in this folder. A persona's `AGENTS.md` is no sign of one. */
 function runtimesAt(folder: Folder): Runtime[] {
@@ -46,6 +46,22 @@ function isMemoryFolder(folder: Folder): boolean {
   return !isWorkspace && !hasManifest(folder) && runtimesAt(folder).length === 0;
 }
 
+/** A copy of a user's home. Its instruction files are the user's, and the agent is in its runtime's folder. */
+function surveyHomeCopy(folder: Folder): Survey | undefined {
+  const { path, machine } = folder;
+  for (const name of folder.names.filter((name) => name.startsWith('.'))) {
+    const home = openFolder(join(path, name), machine);
+    const runtime = ALL_RUNTIMES.find((runtime) => !runtime.project && name === `.${runtime.name}`);
+    const survey = runtime?.recognise(home);
+    const core = openFolder(join(home.path, survey?.mounts.at(-1)?.at ?? ''), machine);
+    if (!survey || !core.has(PERSONA)) continue;
+    const own = surveyProject(folder, [hasCode(folder) ? PROJECT : PLAIN], undefined);
+    const mounts = [...own.mounts, ...mountsUnder(name, survey.mounts)];
+    return { ...own, mounts, others: survey.others };
+  }
+  return undefined;
+}
+
 function surveyOwn(folder: Folder, named?: Runtime): Survey | undefined {
   if (folder.path === inHome(folder.machine)) return surveyUserHome(folder, named);
   if (named?.assume) return named.assume(folder);
@@ -57,7 +73,8 @@ function surveyOwn(folder: Folder, named?: Runtime): Survey | undefined {
   if (folder.has(PERSONA)) return surveyProject(folder, [PLAIN], named);
   if (folder.has(/^skill\.md$/i)) return surveyOf([SKILL]);
   if (named || folder.has(INSTRUCTIONS) || runtimesAt(folder).length > 0) {
-    return surveyProject(folder, [hasCode(folder) ? PROJECT : PLAIN], named);
+    const homeCopy = named ? undefined : surveyHomeCopy(folder);
+    return homeCopy ?? surveyProject(folder, [hasCode(folder) ? PROJECT : PLAIN], named);
   }
   return folder.has(/^memory\.md$/i) && !hasManifest(folder) ? surveyOf([PLAIN]) : undefined;
 }
@@ -76,4 +93,9 @@ export function surveyFolder(
   // A folder of capsule files may hold instructions for its editors.
   if (basename(path) === 'capsules' && !folder.has(/^soul\.md$/i)) return undefined;
   return surveyOwn(folder) ?? surveyWrapper(folder, surveyOwn);
+}
+
+/** The same for a folder that shows no sign of being one agent's, and that its owner says is one. */
+export function surveyNamed(path: string, machine: Machine): Survey {
+  return surveyBundle(openFolder(path, machine), surveyOwn);
 }

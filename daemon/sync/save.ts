@@ -47,8 +47,8 @@ export async function foreignTo(
 
 /** This machine, with the variables that the folder was last saved under where they are not set now. */
 export function machineFor({ env }: Link, remembered: Remembered | undefined): Machine {
-  const isSameUser =
-    remembered?.path && remembered.portable === toPortable(remembered.path, thisMachine(env).home);
+  const { home } = thisMachine(env);
+  const isSameUser = remembered?.path && remembered.portable === toPortable(remembered.path, home);
   return thisMachine({ ...(isSameUser && remembered.variables), ...env });
 }
 

@@ -1,18 +1,15 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { MAIN, type Omission, Role, type Skipped } from '../../schemas/capture.ts';
+import { type Omission, Role, type Skipped } from '../../schemas/capture.ts';
 import type { Limits } from '../../schemas/config.ts';
 import type { FileBytes } from '../../schemas/files.ts';
-import { type Capture, type FileEntry, type Manifest, treePath } from '../../schemas/manifest.ts';
+import { type Capture, type Manifest, treePath } from '../../schemas/manifest.ts';
 import { SKIP_REASONS } from '../capsule/reasons.ts';
-import { findSecrets } from '../capsule/secret-patterns.ts';
 import type { PlacedFile } from '../runtimes/draft.ts';
-import { rolesOf } from '../runtimes/roles.ts';
-import { describeSize, type Examined, examine, type Sound } from './examine.ts';
+import { describeSize, type Examined, examine, overLimit, type Sound } from './examine.ts';
 import type { FileIndex } from './file-index.ts';
-import { toListed, withCodeByFolder } from './left-out.ts';
+import type { Found } from './found.ts';
 import type { Grounds, Listing } from './listing.ts';
-import { toPortable } from './machine.ts';
-import { type Found, modeOf } from './walk.ts';
+import { manifestOf } from './manifest.ts';
 
 /** This much is kept from the reading for the sending. The rest is read again. */
 const MAX_HELD_BYTES = 32 * 1024 * 1024;
@@ -27,10 +24,6 @@ export interface Taken extends Found, Sound {
 /** If not everything fits, what makes the agent itself goes first, and then the smaller files. */
 function byImportance(a: Found, b: Found): number {
   return Role.options.indexOf(a.role) - Role.options.indexOf(b.role) || a.stats.size - b.stats.size;
-}
-
-function isClean(text: string): boolean {
-  return findSecrets(text).every(({ level }) => level === 'low');
 }
 
 /** An agent's files as they were read from disk: judged, masked and ready to be sent. */
@@ -95,44 +88,8 @@ export class Captured {
   }
 
   get manifest(): Manifest {
-    const { machine, selection } = this.#grounds;
-    const { walks } = this.listing;
-    const { files } = this;
-    const places = walks.map(({ site: { name, root, mounts }, site }) => ({
-      name,
-      path: toPortable(root, machine.home),
-      key: this.#grounds.places.find((place) => place === site)?.key,
-      mounts,
-    }));
-    const roleOf = rolesOf(places);
-    const toEntry = (file: Taken): FileEntry => ({
-      place: file.place,
-      path: file.path,
-      digest: file.digest,
-      mode: modeOf(file.stats),
-      role: file.role === roleOf(file) ? undefined : file.role,
-    });
-    // In the other places nearly everything is somebody else's, so only what may surprise is told.
-    const skipped = [...walks.flatMap((walk) => walk.skipped), ...this.#skipped].filter(
-      ({ place, kind }) => place === MAIN || !['code', 'cache', 'agent'].includes(kind),
-    );
-    const omissions = [...walks.flatMap((walk) => walk.omissions), ...this.listing.omissions];
-    return {
-      kind: this.#kind,
-      user_home: machine.home,
-      places,
-      selection,
-      files: files.map(toEntry),
-      links: walks
-        .flatMap((walk) => walk.links)
-        .filter((link) => isClean(`${link.path} ${link.target}`)),
-      folders: walks.flatMap((walk) => walk.folders).filter(({ path }) => isClean(path)),
-      skipped: toListed(withCodeByFolder(skipped, files)),
-      omissions: toListed([...omissions, ...this.#omissions]),
-      masked: files.flatMap(({ place, path, masks }) =>
-        masks ? [{ place, path, secrets: masks.slice(0, 1000) }] : [],
-      ),
-    };
+    const read = { files: this.files, skipped: this.#skipped, omissions: this.#omissions };
+    return manifestOf(this.#kind, this.#grounds, this.listing, read);
   }
 
   #contentOf(file: Taken): Uint8Array | undefined {
@@ -145,27 +102,36 @@ export class Captured {
     return this.#taken.has(treePath(file)) ? bytes : undefined;
   }
 
-  #note(file: Found, result: Examined, bytes: Uint8Array | undefined): void {
-    const { place, path, real, stats, role, isIncluded } = file;
+  /** `result`, unless the plan has no room for the file. */
+  #withinLimits(result: Examined): Examined {
+    if (!('digest' in result)) return result;
     const { max_files, max_files_bytes, max_file_bytes } = this.#limits;
-    const omit = (reason: string, kind: Omission['kind'] = 'too_large'): void => {
-      this.#omissions.push({ place, path, kind, reason });
-    };
-    if ('isGone' in result) return;
+    if (result.size > max_file_bytes) return overLimit(max_file_bytes);
+    if (this.#taken.size >= max_files) {
+      return {
+        omit: 'too_large',
+        reason: `the plan takes ${max_files.toLocaleString('en')} files`,
+      };
+    }
+    if (this.#bytes + result.size <= max_files_bytes) return result;
+    const reason = `it does not fit in the ${describeSize(max_files_bytes)} that the plan takes`;
+    return { omit: 'too_large', reason };
+  }
+
+  #note(file: Found, examined: Examined, bytes: Uint8Array | undefined): void {
+    const { place, path, real, stats, role, isIncluded, behind } = file;
+    const result = this.#withinLimits(examined);
     if ('skip' in result) {
       this.#skipped.push({ place, path, kind: result.skip, reason: SKIP_REASONS[result.skip] });
     } else if ('omit' in result) {
-      omit(result.reason, result.omit);
-    } else if (this.#taken.size >= max_files) {
-      omit(`the plan takes ${max_files.toLocaleString('en')} files`);
-    } else if (this.#bytes + result.size > max_files_bytes || result.size > max_file_bytes) {
-      omit(`it does not fit in the ${describeSize(max_files_bytes)} that the plan takes`);
-    } else {
+      this.#omissions.push({ place, path, kind: result.omit, reason: result.reason });
+    } else if ('digest' in result) {
       const held = bytes && this.#held + bytes.length <= MAX_HELD_BYTES ? bytes : undefined;
       this.#held += held?.length ?? 0;
       this.#bytes += result.size;
-      const taken = { place, path, real, stats, role, isIncluded, ...result, bytes: held };
-      this.#taken.set(treePath(file), taken);
+      // Not `...file`: one that is read again would keep the masks of its first reading.
+      const found = { place, path, real, stats, role, isIncluded, behind };
+      this.#taken.set(treePath(file), { ...found, ...result, bytes: held });
     }
   }
 }

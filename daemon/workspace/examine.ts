@@ -1,11 +1,13 @@
 import fs from 'node:fs';
+import { basename } from 'node:path';
 import type { Mask, OmissionKind, SkipKind } from '../../schemas/capture.ts';
 import { digestOf } from '../capsule/digest.ts';
 import { findMasks, maskSecrets } from '../capsule/masks/index.ts';
 import { findConflict } from '../importers/text/conflict.ts';
 import { contentRefusal } from '../importers/workspace/refusals.ts';
 import { errorCode } from '../vault/disk.ts';
-import { type Found, unreadable } from './walk.ts';
+import { type Found, PROSE, unreadable } from './found.ts';
+import { holdsSecret } from './left-out.ts';
 
 /** Enough of a file that is too large to tell whether it would have been wanted. */
 const HEAD_BYTES = 256 * 1024;
@@ -44,31 +46,43 @@ export function readUpTo(real: string, limit: number): { bytes: Buffer; isWhole:
   }
 }
 
-/** Reads a file, judges it by its content and masks its secrets. */
-export function examine(file: Found, maxBytes: number): { result: Examined; bytes?: Uint8Array } {
-  const { path, role } = file;
-  let read: ReturnType<typeof readUpTo>;
-  try {
-    read = readUpTo(file.real, maxBytes);
-  } catch (error) {
-    if (errorCode(error) === 'ENOENT') return { result: { isGone: true } };
-    return { result: { omit: 'unreadable', reason: unreadable(error) } };
-  }
-  const skip = contentRefusal({ path, bytes: read.bytes });
-  const isFinal = skip === 'credentials' || skip === 'transcript' || !file.isIncluded;
+export function overLimit(maxBytes: number): Examined {
+  const reason = `it is over the limit of ${describeSize(maxBytes)} for one file`;
+  return { omit: 'too_large', reason };
+}
+
+/** Why a file's content shows it to be no part of the agent, if it does. */
+function refusalOf(
+  { path, role, isIncluded, behind }: Found,
+  bytes: Uint8Array,
+): SkipKind | undefined {
+  // Under a link's name, a store of keys or a transcript could pass for a note.
+  const isRenamed = behind && basename(behind.path) !== basename(path);
+  const isSettings = role === 'settings' || behind?.role === 'settings';
+  const hidden =
+    isRenamed && !isSettings ? contentRefusal({ path: behind.path, bytes }) : undefined;
+  const kind = hidden ?? contentRefusal({ path, bytes });
   // A file that the runtime loads is masked or named, and never passed over in silence.
-  const isLoaded = skip === 'credentials' && (role === 'identity' || role === 'settings');
-  if (skip && isFinal && !isLoaded) return { result: { skip } };
-  if (!read.isWhole) {
-    const reason = `it is over the limit of ${describeSize(maxBytes)} for one file`;
-    return { result: { omit: 'too_large', reason } };
-  }
-  const masked = maskSecrets({ path, bytes: read.bytes }, role === 'settings');
-  if (!masked)
+  const isLoaded = isSettings || (role === 'identity' && !hidden);
+  if (kind === 'credentials') return isLoaded ? undefined : kind;
+  return kind === 'transcript' || !isIncluded ? kind : undefined;
+}
+
+interface Examination {
+  result: Examined;
+  bytes?: Uint8Array;
+}
+
+function mask(file: Found, content: Uint8Array): Examination {
+  // Settings lose their secret values under whatever name they are seen.
+  const { path, role } = file.behind?.role === 'settings' ? file.behind : file;
+  const masked = maskSecrets({ path, bytes: content }, role === 'settings');
+  if (!masked) {
     return { result: { omit: 'secret', reason: 'it holds a secret that cannot be masked' } };
+  }
   const { bytes } = masked;
   const masks = findMasks(bytes);
-  const conflictLine = role === 'other' ? undefined : findConflict(bytes);
+  const conflictLine = role !== 'other' || PROSE.test(path) ? findConflict(bytes) : undefined;
   const result: Sound = {
     digest: digestOf(bytes),
     size: bytes.length,
@@ -77,4 +91,20 @@ export function examine(file: Found, maxBytes: number): { result: Examined; byte
     ...(conflictLine && { conflictLine }),
   };
   return { result, bytes };
+}
+
+/** Reads a file, judges it by its content and masks its secrets. */
+export function examine(file: Found, maxBytes: number): Examination {
+  let read: ReturnType<typeof readUpTo>;
+  try {
+    read = readUpTo(file.real, maxBytes);
+  } catch (error) {
+    if (errorCode(error) === 'ENOENT') return { result: { isGone: true } };
+    return { result: { omit: 'unreadable', reason: unreadable(error) } };
+  }
+  const skip = refusalOf(file, read.bytes);
+  if (skip) return { result: { skip } };
+  if (holdsSecret(file.path))
+    return { result: { omit: 'secret', reason: 'its name holds a secret' } };
+  return read.isWhole ? mask(file, read.bytes) : { result: overLimit(maxBytes) };
 }

@@ -2,19 +2,26 @@ import { hash, randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { treePath } from '../../schemas/manifest.ts';
+import { VERSION } from '../version.ts';
 import type { Examined } from './examine.ts';
+import type { Found } from './found.ts';
 import { attempt } from './machine.ts';
-import type { Found } from './walk.ts';
 
-/** Raised whenever the same file would be judged or masked otherwise. */
-const RULES = 1;
+/** Another release may judge or mask the same file otherwise. So does this one, when the number is raised. */
+const RULES = `${VERSION} 2`;
 /** The coarsest clock of a file system. A file changed this lately could change again unseen. */
 const RACY_MS = 2000;
 
 type Entries = Record<string, [stamp: string, result: Examined]>;
 
-function stampOf({ stats, role, isIncluded }: Found): string {
-  return `${stats.size} ${stats.mtimeMs} ${stats.ctimeMs} ${stats.ino} ${role} ${isIncluded}`;
+function stampOf({ stats, role, isIncluded, behind }: Found): string {
+  const { size, mtimeMs, ctimeMs, ino } = stats;
+  return [size, mtimeMs, ctimeMs, ino, role, isIncluded, behind?.path, behind?.role].join(' ');
+}
+
+function load(path: string): Entries | undefined {
+  const stored = JSON.parse(fs.readFileSync(path, 'utf8'));
+  return stored.rules === RULES ? stored.files : undefined;
 }
 
 /** What each file was found to be, so that one which has not changed is not read again. Losing it costs only time. */
@@ -29,11 +36,8 @@ export class FileIndex {
   constructor(home: string | undefined, folder: string) {
     const name = `index-${hash('sha256', folder).slice(0, 16)}.json`;
     const path = home && join(home, 'watch', name);
-    const stored = path && attempt(() => JSON.parse(fs.readFileSync(path, 'utf8')));
     this.#path = path;
-    this.#old = new Map(
-      stored?.rules === RULES ? Object.entries<Entries[string]>(stored.files) : [],
-    );
+    this.#old = new Map(Object.entries((path && attempt(() => load(path))) || {}));
   }
 
   get(file: Found): Examined | undefined {

@@ -16,6 +16,8 @@ const Remembered = z.object({
   /** The real path, and the same from `~`. The first release kept neither. */
   path: z.string().optional(),
   portable: z.string().optional(),
+  /** What stays the same when it is moved or renamed on one disk. */
+  inode: z.string().optional(),
   is_file: z.boolean().default(false),
   /** The version that it last agreed with. */
   version_id: z.string().optional(),
@@ -34,8 +36,23 @@ function read(file: string): Remembered | undefined {
   return attempt(() => Remembered.parse(JSON.parse(fs.readFileSync(file, 'utf8'))));
 }
 
+/** An inode's number is used again after a deletion, so it says nothing without its time of birth. */
+function inodeOf(source: string): string | undefined {
+  const stats = attempt(() => fs.statSync(source, { bigint: true }));
+  return stats?.isDirectory() && stats.birthtimeNs
+    ? `${stats.ino} ${stats.birthtimeNs}`
+    : undefined;
+}
+
+/** How a folder was known under a path that is now gone. */
+function recallMoved(home: string, source: string): Remembered | undefined {
+  const inode = inodeOf(source);
+  if (!inode) return undefined;
+  return recallAll(home).find((item) => item.inode === inode && !fs.existsSync(item.path ?? ''));
+}
+
 export function recallFolder(home: string, source: string): Remembered | undefined {
-  return read(pathOf(home, source));
+  return read(pathOf(home, source)) ?? recallMoved(home, source);
 }
 
 /** Everything that this home has saved or restored, the latest first. */
@@ -51,10 +68,15 @@ export function recallAll(home: string): Remembered[] {
 export async function rememberFolder(
   home: string,
   source: string,
-  choice: Omit<Remembered, 'path'>,
+  choice: Omit<Remembered, 'path' | 'inode'>,
 ): Promise<void> {
-  const json = JSON.stringify(Remembered.parse({ ...choice, path: realPath(source) }));
-  if (json === JSON.stringify(recallFolder(home, source))) return;
+  const file = pathOf(home, source);
+  const now = Remembered.parse({ ...choice, path: realPath(source), inode: inodeOf(source) });
+  const before = recallFolder(home, source);
+  if (JSON.stringify(now) === JSON.stringify(before)) return;
   fs.mkdirSync(join(home, 'watch'), { recursive: true, mode: 0o700 });
-  await new Disk().replace(pathOf(home, source), json);
+  await new Disk().replace(file, JSON.stringify(now));
+  // Whatever comes to lie at the old path is another source.
+  const oldFile = before?.path ? pathOf(home, before.path) : file;
+  if (oldFile !== file) fs.rmSync(oldFile, { force: true });
 }

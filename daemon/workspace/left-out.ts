@@ -1,9 +1,14 @@
 import type { Skipped } from '../../schemas/capture.ts';
 import { foldersAround } from '../../schemas/files.ts';
 import { type Located, MAX_LISTED, treePath } from '../../schemas/manifest.ts';
-import { redactSecrets } from '../capsule/secret-patterns.ts';
+import { findSecrets, redactSecrets } from '../capsule/secret-patterns.ts';
 
 type Entry = Located & { kind: string };
+
+/** A name cannot be masked, and the API refuses a whole version for one that holds a secret. */
+export function holdsSecret(name: string): boolean {
+  return findSecrets(name).some(({ level }) => level === 'high');
+}
 
 function unique<T extends Entry>(entries: T[]): T[] {
   return [...new Map(entries.map((entry) => [`${entry.kind} ${treePath(entry)}`, entry])).values()];

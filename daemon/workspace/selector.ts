@@ -21,7 +21,7 @@ export interface Selector {
 
 /** As in .gitignore, a pattern with no inner slash matches at any depth. */
 function toGlob(pattern: string): string {
-  const glob = pattern.replace(/\/+$/, '');
+  const glob = pattern.normalize('NFC').replace(/\/+$/, '');
   return glob.includes('/') ? glob.replace(/^\.?\//, '') : `**/${glob}`;
 }
 
@@ -32,7 +32,7 @@ export async function matcherOf(patterns: string[]): Promise<(path: string) => b
   const { default: picomatch } = await import('picomatch');
   const matches = picomatch(globs, { dot: true, nonegate: true });
   const literal = new Set(globs.map((glob) => glob.replace(/^\*\*\//, '')));
-  return (path) => literal.has(path) || matches(path);
+  return (path) => literal.has(path.normalize('NFC')) || matches(path.normalize('NFC'));
 }
 
 /** Without this file, what its owner kept out would be saved. So it alone stops a snapshot. */
@@ -50,34 +50,48 @@ async function readIgnoreFile(root: string): Promise<string> {
   }
 }
 
+/** The word of a `.capsuleignore` on a path. A folder's path ends in `/`. */
+async function ignoreRulesOf(text: string): Promise<(path: string) => Verdict> {
+  if (!text) return () => undefined;
+  const { default: ignore } = await import('ignore');
+  const rules = ignore({ ignorecase: false, allowRelativePaths: true }).add(text);
+  return (path) => {
+    const { ignored, unignored } = rules.test(path);
+    if (ignored) return 'exclude';
+    return unignored ? 'include' : undefined;
+  };
+}
+
+/** The part of a pattern before its first wildcard. */
+function stemOf(pattern: string): string {
+  return toGlob(pattern).split(/[*?[{]/)[0] ?? '';
+}
+
 /** `shownAs` is the place's portable path, by which a pattern may name what lies outside the main folder. */
 export async function selectorFor(
   root: string,
   shownAs: string,
   { exclude, include }: Pick<Selection, 'exclude' | 'include'>,
 ): Promise<Selector> {
-  const text = await readIgnoreFile(root);
-  const ignored = text
-    ? (await import('ignore')).default({ ignorecase: false }).add(text)
-    : undefined;
+  const text = (await readIgnoreFile(root)).replace(/\r\n?/g, '\n').normalize('NFC');
+  const ignoreVerdict = await ignoreRulesOf(text);
   const [isExcluded, isIncluded] = [await matcherOf(exclude), await matcherOf(include)];
+  const [excludedGlobs, includedGlobs] = [exclude.map(toGlob), include.map(toGlob)];
   const negations = [...text.matchAll(/^!(.+)$/gm)].map(([, pattern = '']) => pattern.trim());
-  const stems = [...include, ...negations].map(
-    (pattern) => toGlob(pattern).split(/[*?[{]/)[0] ?? '',
-  );
-  const isNamed = (patterns: string[], path: string): boolean =>
-    patterns.some((pattern) => toGlob(pattern) === path);
+  const stems = [...include, ...negations].map(stemOf).filter((stem) => stem !== '');
+  const placeAs = shownAs.replace(/^\//, '');
   return {
-    verdictOn(path, isFolder, around): Verdict {
-      if (isNamed(include, path) && !isNamed(exclude, path)) return 'include';
-      if (isExcluded(path) || isExcluded(`${shownAs}/${path}`)) return 'exclude';
-      const isReached = stems.some((stem) => stem !== '' && path.startsWith(stem));
-      if (isIncluded(path) && (around !== 'exclude' || isReached)) return 'include';
-      const result = ignored?.test(isFolder ? `${path}/` : path);
-      if (result?.ignored && around !== 'include') return 'exclude';
-      return result?.unignored && around !== 'exclude' ? 'include' : undefined;
+    verdictOn(written, isFolder, around): Verdict {
+      const path = written.normalize('NFC');
+      // A path that is spelled out beats a pattern, and the flags beat the file.
+      if (includedGlobs.includes(path) && !excludedGlobs.includes(path)) return 'include';
+      if (isExcluded(path) || isExcluded(`${placeAs}/${path}`)) return 'exclude';
+      const isAimedAt = stems.some((stem) => path.startsWith(stem));
+      if (isIncluded(path) && (around !== 'exclude' || isAimedAt)) return 'include';
+      const verdict = ignoreVerdict(isFolder ? `${path}/` : path);
+      return around && verdict !== around ? undefined : verdict;
     },
-    reachesInto: (folder) => stems.some((stem) => stem.startsWith(`${folder}/`)),
+    reachesInto: (folder) => stems.some((stem) => stem.startsWith(`${folder.normalize('NFC')}/`)),
   };
 }
 

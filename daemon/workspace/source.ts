@@ -9,8 +9,8 @@ import { assertSize, type Draft, MIB, type Source } from '../importers/format.ts
 import { importSource } from '../importers/index.ts';
 import { nameRefusal } from '../importers/workspace/refusals.ts';
 import { draftOfFolder } from '../runtimes/draft.ts';
-import { PLAIN_MOUNTS, surveyFolder } from '../runtimes/index.ts';
-import type { Machine } from '../runtimes/runtime.ts';
+import { PLAIN_MOUNTS, surveyFolder, surveyNamed } from '../runtimes/index.ts';
+import type { Machine, Survey } from '../runtimes/runtime.ts';
 import { notAWorkspace } from '../runtimes/uploaded.ts';
 import { Captured } from './capture.ts';
 import { FileIndex } from './file-index.ts';
@@ -46,23 +46,26 @@ export interface Reading {
   captured?: Captured;
 }
 
+function surveyFor(path: string, machine: Machine, { selection, isNamed }: ReadOptions): Survey {
+  const root = realPath(path);
+  const survey = surveyFolder(root, machine, selection?.runtime);
+  if (survey) return survey;
+  // A home folder, or one above it, is given by mistake far more often than it is meant.
+  if (!isNamed || inside(root, machine.home) !== undefined) throw notAWorkspace(path);
+  return surveyNamed(root, machine);
+}
+
 async function readFolder(path: string, options: ReadOptions): Promise<Reading> {
   const { machine = thisMachine(), selection = EVERYTHING, limits = SELF_HOSTED } = options;
   const root = realPath(path);
+  // A survey would take a folder that cannot be listed for an empty one.
   fs.readdirSync(root);
-  const survey = surveyFolder(root, machine, selection.runtime);
-  // A home folder, or one above it, is given by mistake far more often than it is meant.
-  if (!survey && (!options.isNamed || inside(root, machine.home) !== undefined))
-    throw notAWorkspace(path);
-  const main = { name: MAIN, root, mounts: survey?.mounts ?? PLAIN_MOUNTS, isShared: false };
-  const places = [main, ...(selection.places ? (survey?.places ?? []) : [])];
-  const others = (survey?.others ?? []).map((folder) => [realPath(folder), 'agent'] as const);
-  const grounds = {
-    machine,
-    places,
-    selection,
-    foreign: new Map([...others, ...(options.foreign ?? [])]),
-  };
+  const survey = surveyFor(path, machine, options);
+  const main = { name: MAIN, root, mounts: survey.mounts, isShared: false };
+  const places = [main, ...(selection.places ? survey.places : [])];
+  const others = survey.others.map((folder) => [realPath(folder), 'agent'] as const);
+  const foreign = new Map([...others, ...(options.foreign ?? [])]);
+  const grounds = { machine, places, selection, foreign };
   const captured = new Captured(grounds, await listAgent(grounds), limits, 'folder');
   await captured.read(new FileIndex(options.home, root));
   const name = basename(resolve(path));

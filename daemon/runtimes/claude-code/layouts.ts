@@ -30,6 +30,7 @@ const USER_STATE: readonly Entry[] = [
 
 const FOLDER: readonly Entry[] = [['memory', 'projects/*/memory/'], ...LOADED, ...STATE];
 const IMPORTERS = ['**/CLAUDE{,.local}.md', 'rules/**'];
+const INHERITED = ['CLAUDE.md', 'CLAUDE.local.md', '.claude/CLAUDE.md'];
 
 export const HOME: Layout = {
   id: 'claude-code/home',
@@ -41,6 +42,7 @@ export const PROJECT_FOLDER: Layout = {
   id: 'claude-code/project-folder',
   entries: [...FOLDER, ...COMMON_ROLES],
   importers: IMPORTERS,
+  inherited: INHERITED,
 };
 
 export const PROJECT: Layout = {
@@ -49,6 +51,7 @@ export const PROJECT: Layout = {
   lastEntries: [['identity', '**/CLAUDE{,.local}.md']],
   // `CLAUDE.md` is often a link to `AGENTS.md`.
   importers: ['**/.claude/rules/**', '**/AGENTS.md'],
+  inherited: INHERITED,
 };
 
 export const USER: Layout = {

@@ -1,0 +1,45 @@
+import { type Manifest, shownPath } from '../../schemas/manifest.ts';
+import type { CaptureAnswer, SnapshotAnswer } from '../../schemas/responses.ts';
+import { capturedLines, describeOmission, firstOf, warningsOf } from './capture-report.ts';
+import type { Outcome } from './command.ts';
+import type { Input } from './input.ts';
+import { snapshotLines } from './report.ts';
+import { oneLine, paint } from './terminal.ts';
+
+const MAX_GAP_LINES = 20;
+
+/** What cannot be saved, and what the last version held and is now skipped. */
+function gapLines({ omissions, newly_left_out }: CaptureAnswer, { places }: Manifest): string[] {
+  // The news comes first, in case the list is cut.
+  const gaps = [...newly_left_out, ...omissions].map((gap) => describeOmission(places, gap));
+  const lines = [...new Set(gaps)].map((gap) => `  ${paint('red', '✗')} ${gap}`);
+  return firstOf(lines, MAX_GAP_LINES);
+}
+
+export function snapshotOutcome(
+  slug: string,
+  { draft, captured }: Input,
+  answer: SnapshotAnswer | CaptureAnswer,
+): Outcome {
+  const { format, needs_review, dropped } = draft;
+  const json = { agent: slug, ...answer, format, needs_review, dropped };
+  const lines = snapshotLines(slug, answer);
+  if (!captured || !('omissions' in answer)) {
+    const paths = draft.files?.map(({ path }) => path) ?? [];
+    return { json: { ...json, captured: paths, skipped: [] }, lines };
+  }
+  const { manifest } = captured;
+  const { places, skipped, masked } = manifest;
+  const warnings = warningsOf(captured, manifest);
+  const paths = manifest.files.map((file) => shownPath(places, file));
+  return {
+    json: { ...json, captured: paths, skipped, masked, places, warnings },
+    lines: [
+      ...lines,
+      ...capturedLines(manifest),
+      ...warnings.map((text) => `  ${paint('yellow', '!')} ${oneLine(text)}`),
+      ...gapLines(answer, manifest),
+    ],
+    isPartial: answer.newly_left_out.length > 0,
+  };
+}
