@@ -12,7 +12,10 @@ interface Level {
   matcher: Matcher;
 }
 
-const OWN_MEMORY = /^(memory\.md|memory|memories)$/i;
+const DIARY = /^(memory|memories)$/i;
+/** A runtime writes these for an agent that it runs. A persona in a pipeline or a channel has none. */
+const SIGN_OF_RUNTIME = /^(identity\.md|\.openclaw|config\.yaml)$/i;
+const USUAL_FOR_AGENT = /(^|\/)((agents|profiles|workspaces)\/|workspace)[^/]*$/i;
 /** What lies under these is the outer agent's own, however much it looks like another. */
 const KEPT_FOLDER =
   /(^|[/._ -])(skills|memory|memories|backups?|bak|old|snapshots?|archived?|archives|templates?|examples?)($|[/._ \d-])/i;
@@ -84,8 +87,11 @@ export function isAnotherAgent(path: string, names: string[], mounts: Mount[]): 
   const [{ matcher }, inner] = levelOf(levels, path);
   if (matcher.isAgent(inner)) return true;
   if (KEPT_FOLDER.test(inner)) return false;
-  const hasSoul = names.some((name) => /^soul\.md$/i.test(name));
-  return hasSoul && names.some((name) => OWN_MEMORY.test(name));
+  const has = (pattern: RegExp): boolean => names.some((name) => pattern.test(name));
+  if (!has(/^soul\.md$/i)) return false;
+  // When unsure it is saved: left to itself, it may be saved by nobody.
+  const isRun = has(SIGN_OF_RUNTIME) || USUAL_FOR_AGENT.test(inner);
+  return has(DIARY) || (has(/^memory\.md$/i) && isRun);
 }
 
 interface MountedFile {

@@ -95,10 +95,12 @@ export class Captured {
   #contentOf(file: Taken): Uint8Array | undefined {
     const current = this.#taken.get(treePath(file));
     if (!current || current.bytes) return current?.bytes;
-    const { result, bytes } = examine(file, this.#limits.max_file_bytes);
+    // What its first reading found may no longer hold.
+    const { masks, hadSecret, conflictLine, ...found } = current;
+    const { result, bytes } = examine(found, this.#limits.max_file_bytes);
     this.#taken.delete(treePath(file));
     this.#bytes -= current.size;
-    this.#note(file, result, bytes);
+    this.#note(found, result, bytes);
     return this.#taken.has(treePath(file)) ? bytes : undefined;
   }
 
@@ -119,7 +121,7 @@ export class Captured {
   }
 
   #note(file: Found, examined: Examined, bytes: Uint8Array | undefined): void {
-    const { place, path, real, stats, role, isIncluded, behind } = file;
+    const { place, path } = file;
     const result = this.#withinLimits(examined);
     if ('skip' in result) {
       this.#skipped.push({ place, path, kind: result.skip, reason: SKIP_REASONS[result.skip] });
@@ -129,9 +131,7 @@ export class Captured {
       const held = bytes && this.#held + bytes.length <= MAX_HELD_BYTES ? bytes : undefined;
       this.#held += held?.length ?? 0;
       this.#bytes += result.size;
-      // Not `...file`: one that is read again would keep the masks of its first reading.
-      const found = { place, path, real, stats, role, isIncluded, behind };
-      this.#taken.set(treePath(file), { ...found, ...result, bytes: held });
+      this.#taken.set(treePath(file), { ...file, ...result, bytes: held });
     }
   }
 }

@@ -53,7 +53,7 @@ export function overLimit(maxBytes: number): Examined {
 
 /** Why a file's content shows it to be no part of the agent, if it does. */
 function refusalOf(
-  { path, role, isIncluded, behind }: Found,
+  { path, role, isRoleLent, isIncluded, behind }: Found,
   bytes: Uint8Array,
 ): SkipKind | undefined {
   // Under a link's name, a store of keys or a transcript could pass for a note.
@@ -63,7 +63,7 @@ function refusalOf(
     isRenamed && !isSettings ? contentRefusal({ path: behind.path, bytes }) : undefined;
   const kind = hidden ?? contentRefusal({ path, bytes });
   // A file that the runtime loads is masked or named, and never passed over in silence.
-  const isLoaded = isSettings || (role === 'identity' && !hidden);
+  const isLoaded = isSettings || (role === 'identity' && !isRoleLent && !hidden);
   if (kind === 'credentials') return isLoaded ? undefined : kind;
   return kind === 'transcript' || !isIncluded ? kind : undefined;
 }

@@ -10,6 +10,8 @@ export interface Found extends Located {
   real: string;
   stats: fs.Stats;
   role: Role;
+  /** It has no role but that of what imports it or links to it, if anything does. */
+  isRoleLent?: boolean;
   /** The owner asked for it, so only what is never captured keeps it out. */
   isIncluded: boolean;
   /** For a file that is seen through a link: what it is where it really lies. */

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { MAIN, type Omission } from '../../schemas/capture.ts';
+import { foldersAround } from '../../schemas/files.ts';
 import type { Selection } from '../../schemas/manifest.ts';
 import { decodeText } from '../importers/text/decode.ts';
 import { importsIn } from '../runtimes/imports.ts';
@@ -33,7 +33,6 @@ function parentsOf(folder: string, home: string): string[] {
 /** Adds to an agent's places what its identity files import, and what that imports in turn. */
 export class Imports {
   readonly walks: Walk[];
-  readonly omissions: Omission[] = [];
   readonly #machine: Machine;
   readonly #selection: Selection;
   readonly #openHome: () => Promise<Walk>;
@@ -118,8 +117,8 @@ export class Imports {
   async #omit(target: string, reason: string): Promise<void> {
     const path = toPortable(target, this.#machine.home);
     const isExcluded = await matcherOf(this.#selection.exclude);
-    const parts = path.replace(/^\//, '').split('/');
-    if (parts.some((_, index) => isExcluded(parts.slice(0, index + 1).join('/')))) return;
-    this.omissions.push({ place: MAIN, path, kind: 'outside', reason });
+    const [main] = this.walks;
+    if ([path, ...foldersAround(path)].some(isExcluded)) main?.skip(path, 'excluded');
+    else main?.omit(path, 'outside', reason);
   }
 }

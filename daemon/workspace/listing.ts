@@ -1,4 +1,4 @@
-import type { Omission, SkipKind } from '../../schemas/capture.ts';
+import type { SkipKind } from '../../schemas/capture.ts';
 import type { Selection } from '../../schemas/manifest.ts';
 import { IMPORTS_PLACE } from '../runtimes/index.ts';
 import type { FoundPlace, Machine } from '../runtimes/runtime.ts';
@@ -20,8 +20,6 @@ export interface Grounds {
 
 export interface Listing {
   walks: Walk[];
-  /** Imports that no place may hold. */
-  omissions: Omission[];
 }
 
 export async function walkOf(
@@ -44,5 +42,5 @@ export async function listAgent(grounds: Grounds): Promise<Listing> {
   }
   const imports = new Imports(walks, machine, selection, () => walkOf(grounds, elsewhere));
   await imports.follow();
-  return { walks: imports.walks, omissions: imports.omissions };
+  return { walks: imports.walks };
 }

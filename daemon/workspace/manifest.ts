@@ -58,7 +58,7 @@ export function manifestOf(
   const { walks } = listing;
   const places = placesOf(grounds, listing);
   const skipped = [...walks, read].flatMap((part) => part.skipped).filter(isWorthTelling);
-  const omissions = [...walks, listing, read].flatMap((part) => part.omissions);
+  const omissions = [...walks, read].flatMap((part) => part.omissions);
   const links = walks.flatMap((walk) => walk.links);
   const folders = walks.flatMap((walk) => walk.folders);
   return {

@@ -32,7 +32,11 @@ export async function matcherOf(patterns: string[]): Promise<(path: string) => b
   const { default: picomatch } = await import('picomatch');
   const matches = picomatch(globs, { dot: true, nonegate: true });
   const literal = new Set(globs.map((glob) => glob.replace(/^\*\*\//, '')));
-  return (path) => literal.has(path.normalize('NFC')) || matches(path.normalize('NFC'));
+  return (written) => {
+    // A whole path loses its first slash, as its pattern has.
+    const path = written.normalize('NFC').replace(/^\//, '');
+    return literal.has(path) || matches(path);
+  };
 }
 
 /** Without this file, what its owner kept out would be saved. So it alone stops a snapshot. */
@@ -79,13 +83,12 @@ export async function selectorFor(
   const [excludedGlobs, includedGlobs] = [exclude.map(toGlob), include.map(toGlob)];
   const negations = [...text.matchAll(/^!(.+)$/gm)].map(([, pattern = '']) => pattern.trim());
   const stems = [...include, ...negations].map(stemOf).filter((stem) => stem !== '');
-  const placeAs = shownAs.replace(/^\//, '');
   return {
     verdictOn(written, isFolder, around): Verdict {
       const path = written.normalize('NFC');
       // A path that is spelled out beats a pattern, and the flags beat the file.
       if (includedGlobs.includes(path) && !excludedGlobs.includes(path)) return 'include';
-      if (isExcluded(path) || isExcluded(`${placeAs}/${path}`)) return 'exclude';
+      if (isExcluded(path) || isExcluded(`${shownAs}/${path}`)) return 'exclude';
       const isAimedAt = stems.some((stem) => path.startsWith(stem));
       if (isIncluded(path) && (around !== 'exclude' || isAimedAt)) return 'include';
       const verdict = ignoreVerdict(isFolder ? `${path}/` : path);

@@ -100,7 +100,7 @@ async function captureFile(path: string, options: ReadOptions): Promise<Captured
     role,
     isIncluded: true,
   });
-  const captured = new Captured(grounds, { walks: [walk], omissions: [] }, limits, 'file');
+  const captured = new Captured(grounds, { walks: [walk] }, limits, 'file');
   return captured.read(new FileIndex(undefined, real));
 }
 

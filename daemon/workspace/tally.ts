@@ -41,16 +41,17 @@ export class Tally {
       ...file,
       place: this.site.name,
       role: own === 'other' ? lent : own,
+      isRoleLent: own === 'other',
       isIncluded: verdict === 'include',
       behind: this.#behind(file),
     });
   }
 
-  protected skip(path: string, kind: SkipKind, reason = SKIP_REASONS[kind]): void {
+  skip(path: string, kind: SkipKind, reason = SKIP_REASONS[kind]): void {
     this.skipped.push({ place: this.site.name, path, kind, reason });
   }
 
-  protected omit(path: string, kind: OmissionKind, reason: string): void {
+  omit(path: string, kind: OmissionKind, reason: string): void {
     this.omissions.push({ place: this.site.name, path, kind, reason });
   }
 

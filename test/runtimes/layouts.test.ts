@@ -168,7 +168,8 @@ describe('what is taken from a folder', () => {
     ["holds the user's home", '/home', ['ada/CLAUDE.md']],
     ['is named capsules', '/srv/capsules', ['AGENTS.md', 'ada/SOUL.md']],
     ['wraps two', '/srv/x', ['a/SOUL.md', 'b/c/SOUL.md']],
-    ['has one three levels down', '/srv/x', ['a/b/c/SOUL.md']],
+    ['has one four levels down', '/srv/x', ['a/b/c/d/SOUL.md']],
+    ['has only a project three levels down', '/srv/x', ['a/b/c/CLAUDE.md']],
   ])('it is no agent if it %s', (_, root, paths) => {
     const machine = machineWith(paths.map((path) => `${root}/${path}`));
     expect(surveyFolder(root, machine)).toBeUndefined();
@@ -198,7 +199,9 @@ describe('what is taken from a folder', () => {
 describe('an inner folder', () => {
   test.each([
     ['team/kim', ['SOUL.md', 'memory'], true],
-    ['goldfish', ['soul.md', 'MEMORY.md'], true],
+    ['goldfish', ['soul.md', 'IDENTITY.md', 'MEMORY.md'], true],
+    ['agents/kim', ['SOUL.md', 'MEMORY.md'], true],
+    ['channels/support', ['SOUL.md', 'MEMORY.md'], false],
     ['team/kim', ['SOUL.md', 'IDENTITY.md'], false],
     ['skills/kim', ['SOUL.md', 'memory'], false],
     ['backup-2026-01/kim', ['SOUL.md', 'memory'], false],
