@@ -28,7 +28,8 @@ async function fromVault(gitdir: string): Promise<KitSource[]> {
         newest: version === history.newest,
         pinned: history.pins.has(version.number),
       };
-      if (agent) sources.push({ ...(await toKitInput(vault, agent, version)), ...marks });
+      if (agent)
+        sources.push({ ...(await toKitInput(vault, agent, version, () => true)), ...marks });
     }
   }
   return sources;

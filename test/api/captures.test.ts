@@ -6,6 +6,7 @@ import { digestOf } from '../../daemon/capsule/digest.ts';
 import { readFrames } from '../../daemon/http/frames.ts';
 import { persona } from '../support/capsules.ts';
 import { testDaemon } from '../support/daemon.ts';
+import { captureBody, digest } from '../support/frames.ts';
 import { git, vaultState } from '../support/git.ts';
 
 const daemon = await testDaemon({
@@ -13,42 +14,8 @@ const daemon = await testDaemon({
 });
 const { api } = daemon;
 
-const digest = (content) => digestOf(Buffer.from(content));
-
-function frame(name, content) {
-  const bytes = Buffer.from(content);
-  return Buffer.concat([Buffer.from(`${bytes.length} ${JSON.stringify(name)}\n`), bytes]);
-}
-
-/** `files` are by their paths in the tree. Those in `unsent` are only listed. */
-function body(files, { unsent = [], ...rest } = {}) {
-  const entries = Object.entries(files).map(([name, content]) => {
-    const [, place = 'main', path] = /^(?:files|places\/([^/]+))\/(.*)$/s.exec(name);
-    return { place, path, digest: digest(content), mode: '600' };
-  });
-  const manifest = {
-    kind: 'folder',
-    user_home: '/home/ines',
-    places: [
-      { name: 'main', path: '~/harbour', mounts: [] },
-      { name: 'claude-user', path: '~/.claude', mounts: [] },
-    ],
-    selection: { exclude: [], include: [], places: true },
-    links: [],
-    folders: [],
-    skipped: [],
-    omissions: [],
-    masked: [],
-    files: entries,
-    ...rest,
-  };
-  const sent = Object.entries(files).filter(([name]) => !unsent.includes(name));
-  const request = JSON.stringify({ capsule: persona(), skip_unchanged: true, manifest });
-  return Buffer.concat([...sent.map((file) => frame(...file)), frame('request', request)]);
-}
-
 const capture = (agent, files, rest, client = api) =>
-  client.post(`/api/agents/${agent}/captures`, body(files, rest));
+  client.post(`/api/agents/${agent}/captures`, captureBody(files, rest));
 const inventory = (agent, version = 'latest') =>
   api.must('GET', `/api/agents/${agent}/versions/${version}/files`);
 const waiting = () =>
@@ -126,20 +93,20 @@ test('a refused capture leaves nothing behind', async () => {
   const chat = '{"role":"user","content":"Hi"}\n{"role":"assistant","content":"Hello"}\n';
   const before = vaultState(daemon.vault);
   const refusals = [
-    [body({ ...large, 'files/a.md': key }), 'secret_detected'],
+    [captureBody({ ...large, 'files/a.md': key }), 'secret_detected'],
     [
-      body(FILES, { skipped: [{ place: 'main', path: key, kind: 'cache', reason: '' }] }),
+      captureBody(FILES, { skipped: [{ place: 'main', path: key, kind: 'cache', reason: '' }] }),
       'secret_detected',
     ],
-    [body({ ...large, 'files/log.jsonl': chat }), 'chat_log_rejected'],
-    [body({ 'files/../up.md': 'x' }), 'validation_failed'],
-    [body({ 'files/a': 'x', 'files/a/b': 'y' }), 'validation_failed'],
-    [body({ 'places/unlisted/a.md': 'x' }), 'validation_failed'],
+    [captureBody({ ...large, 'files/log.jsonl': chat }), 'chat_log_rejected'],
+    [captureBody({ 'files/../up.md': 'x' }), 'validation_failed'],
+    [captureBody({ 'files/a': 'x', 'files/a/b': 'y' }), 'validation_failed'],
+    [captureBody({ 'places/unlisted/a.md': 'x' }), 'validation_failed'],
     [
-      body(FILES, { links: [{ place: 'main', path: 'out', target: 'memory/../..' }] }),
+      captureBody(FILES, { links: [{ place: 'main', path: 'out', target: 'memory/../..' }] }),
       'validation_failed',
     ],
-    [body(large).subarray(0, -10), 'validation_failed'],
+    [captureBody(large).subarray(0, -10), 'validation_failed'],
     [Buffer.from('99999999999 "files/a"\n'), 'payload_too_large'],
   ];
   for (const [sent, code] of refusals) {

@@ -7,6 +7,7 @@ import { describe, expect, test } from 'vitest';
 import { fakeSecret, persona, strongPersona, work } from '../support/capsules.ts';
 import { testDaemon } from '../support/daemon.ts';
 import { hasShared, SHARED } from '../support/folders.ts';
+import { captureBody, digest } from '../support/frames.ts';
 import { testModel } from '../support/model.ts';
 import { withOpenApi } from '../support/openapi.ts';
 
@@ -347,6 +348,28 @@ test('a deleted agent is gone with its shares', async () => {
     (await call('GET', A)).status,
     (await anyone('GET', '/public/agents/tern')).status,
   ]).toEqual([404, 404]);
+});
+
+test('a capture is sent, listed, compared and downloaded', async () => {
+  const { slug } = await daemon.api.agent('Framed');
+  const path = `/api/agents/${slug}`;
+  const digests = [digest('Tides.')];
+  expect((await call('POST', `${path}/captures/missing`, { digests })).body.missing).toEqual(
+    digests,
+  );
+  expect(
+    (await call('POST', `${path}/captures`, captureBody({ 'files/SOUL.md': 'Tides.' }))).status,
+  ).toBe(201);
+  expect((await call('GET', `${path}/versions/1/files`)).body.files).toMatchObject([
+    { role: 'identity' },
+  ]);
+  expect((await call('POST', `${path}/versions/1/contents`, { digests })).text).toContain('Tides.');
+  const compared = await call(
+    'POST',
+    `${path}/captures/diff`,
+    captureBody({ 'files/SOUL.md': 'Fog.' }),
+  );
+  expect(compared.body.changes).toMatchObject([{ path: 'files/SOUL.md', after: 'Fog.' }]);
 });
 
 test('every route in the document has answered as the document says', async () => {

@@ -99,7 +99,7 @@ describe('without a daemon', () => {
       token: expect.stringMatching(/^av_/),
     });
     expect((await capsule('init')).status).toBe(1);
-    expect((await capsule('restore', 'tern')).status).toBe(2);
+    expect((await capsule('restore')).status).toBe(2);
     const missing = await capsule('log', 'nobody', '--json');
     expect([missing.status, JSON.parse(missing.stdout).error.code]).toEqual([1, 'not_found']);
     await capsule.json('snapshot', 'tern.yaml');

@@ -28,6 +28,7 @@ const facts = fc.record(
     createdAt: fc.date({ noInvalidDate: true }).map((date) => date.toISOString()),
     size: count,
     kept: count,
+    hasGaps: fc.boolean(),
     pruned: fc.array(count),
     request: fc.option(fc.constant('key.content'), { nil: undefined }),
   },

@@ -30,7 +30,9 @@ export async function withOpenApi(daemon) {
     expect(response, `${name} answered ${answer.status}`).toBeDefined();
     expect(Object.keys(response.content)).toContain(answer.headers.get('content-type'));
     if (answer.body) expect(problems(response.content, answer.body), name).toEqual([]);
-    if (isSuccess && body) expect(problems(operation.requestBody.content, body), name).toEqual([]);
+    const isJson = body && !(body instanceof Uint8Array);
+    if (isSuccess && isJson)
+      expect(problems(operation.requestBody.content, body), name).toEqual([]);
     if (isSuccess) succeeded.add(name);
     return answer;
   };

@@ -123,13 +123,13 @@ test('a file that cannot be saved is left alone, and shows in the log and in sta
 });
 
 test('a workspace is captured one way, and stays one agent through a new name or a missing SOUL.md', async () => {
-  const { api, folder, save, problems } = await watching({
+  const { api, folder, save } = await watching({
     'SOUL.md': '# Tern\n\nTides.\n',
     'USER.md': 'Sails on Sundays.\n',
   });
   await api.snapshot('tern', persona('Posted.'));
   fs.rmSync(join(folder, 'SOUL.md'));
-  await eventually(problems).toHaveLength(1);
+  await eventually(async () => (await api.version('tern')).title).toBe('Removed SOUL.md');
   save({ 'SOUL.md': '# Gull\n\nChips.\n', 'memory/today.md': 'Rain.\n' });
   await eventually(async () => (await api.version('tern')).files.map((item) => item.path)).toEqual([
     'SOUL.md',

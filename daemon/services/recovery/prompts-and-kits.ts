@@ -41,14 +41,16 @@ export async function createPrompt(
   return answer;
 }
 
+/** `takes` picks the captured files that go with it. */
 export async function toKitInput(
   vault: Vault,
   { id, name, slug }: AgentRecord,
   version: Version,
+  takes: (path: string) => boolean,
 ): Promise<KitInput> {
   const content = await vault.contents.read(version);
   const files: FileBytes[] = [];
-  for await (const file of vault.contents.readFiles(content, mayBePortrait)) files.push(file);
+  for await (const file of vault.contents.readFiles(content, takes)) files.push(file);
   return {
     capsule: content.capsule,
     files,
@@ -64,7 +66,7 @@ export async function createKit(
   target: KitTarget,
 ): Promise<{ kit: Kit; name: string; toBundle(): KitBundle }> {
   const version = await findVersion(await vault.history(agent.slug), reference);
-  const input = await toKitInput(vault, agent, version);
+  const input = await toKitInput(vault, agent, version, mayBePortrait);
   const kit = buildKit(input, target);
   return {
     kit,
