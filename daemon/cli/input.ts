@@ -6,7 +6,7 @@ import type { Source } from '../importers/format.ts';
 import { importSource } from '../importers/index.ts';
 import { placeIssues } from '../sync/draft.ts';
 import { type Reading, type ReadOptions, readSource } from '../workspace/source.ts';
-import { skippedLines } from './capture-report.ts';
+import { firstOf, skippedLines } from './capture-report.ts';
 import { type SelectionFlags, slipsIn } from './selection.ts';
 import { confirm, note, oneLine } from './terminal.ts';
 
@@ -94,8 +94,8 @@ export async function reviewDraft(input: Input, yes: boolean | undefined): Promi
   const guesses = yes ? [] : guessLines(input);
   // That a folder's files are kept whole, and only some of them read, is no news to its owner.
   const dropped = droppedLines(input).filter(
-    (line) => !/captured exactly, but (not read|the capsule)/.test(line),
+    (line) => !/: captured exactly, but (not read|the capsule)/.test(line),
   );
-  for (const line of [...skippedBy(input), ...dropped, ...guesses]) note(line);
+  for (const line of [...skippedBy(input), ...firstOf(dropped), ...guesses]) note(line);
   if (guesses.length > 0) await confirm('Save with these guesses?', yes);
 }

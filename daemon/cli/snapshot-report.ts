@@ -7,6 +7,18 @@ import { snapshotLines } from './report.ts';
 import { oneLine, paint } from './terminal.ts';
 
 const MAX_GAP_LINES = 20;
+const MAX_DOUBTS = 5;
+
+/** A workspace full of scripts has dozens of lines that only might hold a secret. */
+function withFewDoubts(answer: SnapshotAnswer): SnapshotAnswer {
+  const report = answer.validation_report;
+  const { warnings } = report.secret_scan;
+  const more = warnings.length - MAX_DOUBTS;
+  if (more <= 1) return answer;
+  const few = [...warnings.slice(0, MAX_DOUBTS), `${more} more like these; --json lists them`];
+  const secret_scan = { ...report.secret_scan, warnings: few };
+  return { ...answer, validation_report: { ...report, secret_scan } };
+}
 
 /** What cannot be saved, and what the last version held and is now skipped. */
 function gapLines({ omissions, newly_left_out }: CaptureAnswer, { places }: Manifest): string[] {
@@ -23,7 +35,7 @@ export function snapshotOutcome(
 ): Outcome {
   const { format, needs_review, dropped } = draft;
   const json = { agent: slug, ...answer, format, needs_review, dropped };
-  const lines = snapshotLines(slug, answer);
+  const lines = snapshotLines(slug, withFewDoubts(answer));
   if (!captured || !('omissions' in answer)) {
     const paths = draft.files?.map(({ path }) => path) ?? [];
     return { json: { ...json, captured: paths, skipped: [] }, lines };

@@ -46,6 +46,13 @@ function isMemoryFolder(folder: Folder): boolean {
   return !isWorkspace && !hasManifest(folder) && runtimesAt(folder).length === 0;
 }
 
+/** An agent's own workspace has scripts too, and may have lost its `SOUL.md`. */
+function baseOf(folder: Folder): Layout {
+  const knowsItsUser = folder.has(/^user\.md$/i) && folder.has(/^memory(\.md)?$/i);
+  const isWorkspace = knowsItsUser || folder.has(/^heartbeat\.md$/i);
+  return hasCode(folder) && !isWorkspace ? PROJECT : PLAIN;
+}
+
 /** A copy of a user's home. Its instruction files are the user's, and the agent is in its runtime's folder. */
 function surveyHomeCopy(folder: Folder): Survey | undefined {
   const { path, machine } = folder;
@@ -55,7 +62,7 @@ function surveyHomeCopy(folder: Folder): Survey | undefined {
     const survey = runtime?.recognise(home);
     const core = openFolder(join(home.path, survey?.mounts.at(-1)?.at ?? ''), machine);
     if (!survey || !core.has(PERSONA)) continue;
-    const own = surveyProject(folder, [hasCode(folder) ? PROJECT : PLAIN], undefined);
+    const own = surveyProject(folder, [baseOf(folder)], undefined);
     const mounts = [...own.mounts, ...mountsUnder(name, survey.mounts)];
     return { ...own, mounts, others: survey.others };
   }
@@ -74,7 +81,7 @@ function surveyOwn(folder: Folder, named?: Runtime): Survey | undefined {
   if (folder.has(/^skill\.md$/i)) return surveyOf([SKILL]);
   if (named || folder.has(INSTRUCTIONS) || runtimesAt(folder).length > 0) {
     const homeCopy = named ? undefined : surveyHomeCopy(folder);
-    return homeCopy ?? surveyProject(folder, [hasCode(folder) ? PROJECT : PLAIN], named);
+    return homeCopy ?? surveyProject(folder, [baseOf(folder)], named);
   }
   return folder.has(/^memory\.md$/i) && !hasManifest(folder) ? surveyOf([PLAIN]) : undefined;
 }

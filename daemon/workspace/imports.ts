@@ -20,7 +20,9 @@ const UNLISTED =
 async function textOf({ real, path, stats }: Found): Promise<string> {
   if (stats.size > MAX_IMPORTER_BYTES) return '';
   const bytes = attempt(() => fs.readFileSync(real));
-  return bytes?.includes('@') ? decodeText(bytes, path).catch(() => '') : '';
+  if (!bytes?.includes('@')) return '';
+  // The runtime reads past a stray byte, and loads the imports all the same.
+  return decodeText(bytes, path).catch(() => bytes.toString());
 }
 
 /** The folders around `folder` that lie in the user's home, the home included. */

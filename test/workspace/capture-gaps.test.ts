@@ -56,6 +56,20 @@ describe('a secret', () => {
     expect(JSON.stringify(answer) + everyObject(ada.vault)).not.toContain(secret);
   });
 
+  test('that is only suspected is told in a few lines, however many there are', async () => {
+    const doubts = Array.from({ length: 20 }, (_, index) => [
+      `${index}.py`,
+      `token = "abc${index}defgh"`,
+    ]);
+    const { stdout } = await owner(workspace(Object.fromEntries(doubts))).capsule(
+      'snapshot',
+      'ws',
+      '--yes',
+    );
+    expect(stdout.match(/may hold a password/g)).toHaveLength(5);
+    expect(stdout).toContain('15 more like these');
+  });
+
   test('makes --strict store nothing', async () => {
     const ada = owner(files);
     const { status, stderr } = await ada.capsule('snapshot', 'ws', '--yes', '--strict');

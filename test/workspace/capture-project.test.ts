@@ -56,6 +56,17 @@ describe('a code project', () => {
     ]);
   });
 
+  test('follows the imports of a file with a stray byte, and says that it cannot be read', async () => {
+    const text = Buffer.concat([
+      Buffer.from('Café '),
+      Buffer.from([0xff]),
+      Buffer.from('\n@src/main.ts'),
+    ]);
+    const { captured, stderr } = await owner(project(text)).save('work/shop');
+    expect(captured).toContain('src/main.ts');
+    expect(stderr).toMatch(/CLAUDE\.md.*not read into the capsule/);
+  });
+
   test('takes the CLAUDE.md files of the folders around it, and their imports', async () => {
     const kim = owner(
       project('Be brief.', {

@@ -11,6 +11,11 @@ describe('one folder', () => {
     expect(await kim.save('memory')).toMatchObject({ captured: ['MEMORY.md', 'tabs.md'] });
   });
 
+  test("that has lost its SOUL.md is still an agent's own, scripts and all", async () => {
+    const files = { 'AGENTS.md': 'Be brief.', 'HEARTBEAT.md': 'Check.', 'tide.py': 'print(1)' };
+    expect((await owner(within('ws', files)).save('ws')).captured).toEqual(Object.keys(files));
+  });
+
   test('leaves another agent to itself, and keeps a mere persona', async () => {
     const persona = { 'SOUL.md': soul('Desk'), 'MEMORY.md': 'Busy.' };
     const ada = owner({
