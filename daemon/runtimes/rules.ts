@@ -88,7 +88,7 @@ export function isAnotherAgent(path: string, names: string[], mounts: Mount[]): 
   if (matcher.isAgent(inner)) return true;
   if (KEPT_FOLDER.test(inner)) return false;
   const has = (pattern: RegExp): boolean => names.some((name) => pattern.test(name));
-  if (!has(/^soul\.md$/i)) return false;
+  if (!has(/^soul\.md$/i) || has(/^skill\.(md|json)$/i)) return false;
   // When unsure it is saved: left to itself, it may be saved by nobody.
   const isRun = has(SIGN_OF_RUNTIME) || USUAL_FOR_AGENT.test(inner);
   return has(DIARY) || (has(/^memory\.md$/i) && isRun);

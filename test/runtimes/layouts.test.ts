@@ -203,6 +203,7 @@ describe('an inner folder', () => {
     ['agents/kim', ['SOUL.md', 'MEMORY.md'], true],
     ['channels/support', ['SOUL.md', 'MEMORY.md'], false],
     ['team/kim', ['SOUL.md', 'IDENTITY.md'], false],
+    ['tuner', ['SOUL.md', 'memory', 'SKILL.md'], false],
     ['skills/kim', ['SOUL.md', 'memory'], false],
     ['backup-2026-01/kim', ['SOUL.md', 'memory'], false],
     ['docs/Templates/kim', ['SOUL.md', 'MEMORY.md'], false],

@@ -58,7 +58,7 @@ describe('a code project', () => {
 
   test('follows the imports of a file with a stray byte, and says that it cannot be read', async () => {
     const text = Buffer.concat([
-      Buffer.from('Café '),
+      Buffer.from('Café, thé, crème, déjà vu '),
       Buffer.from([0xff]),
       Buffer.from('\n@src/main.ts'),
     ]);
