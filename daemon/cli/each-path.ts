@@ -2,8 +2,9 @@ import { basename, resolve } from 'node:path';
 import { CapsuleError } from '../../schemas/error.ts';
 import { toSafeEnvelope } from '../http/errors.ts';
 import { listCapsuleFiles } from '../sync/capsule-file.ts';
+import { isShelf } from '../sync/shelf.ts';
 import { isAgentFolder, listAgentFolders } from '../workspace/folder-kind.ts';
-import { thisMachine } from '../workspace/machine.ts';
+import { realPath, thisMachine } from '../workspace/machine.ts';
 import type { Outcome } from './command.ts';
 import { describeFailure } from './report.ts';
 import { note } from './terminal.ts';
@@ -12,12 +13,12 @@ import { note } from './terminal.ts';
 async function expand(path: string, isOneAgent: (path: string) => boolean): Promise<string[]> {
   const machine = thisMachine();
   if (!machine.isFolder(path)) return [path];
-  const isShelf = basename(resolve(path)) === 'capsules';
-  if (!isShelf && isOneAgent(path)) return [path];
-  const files = await listCapsuleFiles(path);
-  if (isAgentFolder(path, machine, files.length > 0)) return [path];
-  const isUserHome = resolve(path) === machine.home;
-  const sources = isUserHome ? [] : [...files, ...listAgentFolders(path, machine)];
+  if (basename(resolve(path)) !== 'capsules' && isOneAgent(path)) return [path];
+  // Only a folder that merely wraps an agent can be a shelf, and telling that takes reading.
+  if (isAgentFolder(path, machine, true)) return [path];
+  if (isAgentFolder(path, machine) && !(await isShelf(path))) return [path];
+  if (realPath(path) === machine.home) return [path];
+  const sources = [...(await listCapsuleFiles(path)), ...listAgentFolders(path, machine)];
   return sources.length > 0 ? sources : [path];
 }
 

@@ -1,6 +1,8 @@
 import fs from 'node:fs';
 import { afterEach, describe, expect, test, vi } from 'vitest';
+import { toYaml } from '../../daemon/capsule/yaml.ts';
 import { readSource } from '../../daemon/workspace/source.ts';
+import { persona } from '../support/capsules.ts';
 import { kinds, owner, SESSION, soul, within } from './owner.ts';
 
 const agent = (name, files = {}) => ({ 'SOUL.md': soul(name), 'memory/may.md': name, ...files });
@@ -17,11 +19,11 @@ describe('one folder', () => {
   });
 
   test('leaves another agent to itself, and keeps a mere persona', async () => {
-    const persona = { 'SOUL.md': soul('Desk'), 'MEMORY.md': 'Busy.' };
+    const desk = { 'SOUL.md': soul('Desk'), 'MEMORY.md': 'Busy.' };
     const ada = owner({
       ...within('ws', agent('Ada')),
       ...within('ws/team/kim', agent('Kim')),
-      ...within('ws/desk', persona),
+      ...within('ws/desk', desk),
     });
     const first = await ada.save('ws');
     expect(kinds(first.skipped)).toEqual({ 'team/kim/': 'agent' });
@@ -33,12 +35,13 @@ describe('one folder', () => {
 
   test("may be a backup that holds its agent deep down, beside another runtime's settings", async () => {
     const ada = owner({
-      'backup/restore.sh': 'true',
+      'backup/inventory.yml': 'hosts: [a]',
+      'backup/RESTORE.md': '# How to restore\n\nCopy it all back.\n',
       ...within('backup/hosts/a/claw', agent('Ada')),
       'backup/hosts/a/hermes/config.yaml': 'toolsets: []\npassword: plain-words\n',
     });
     const { agent: slug, captured, masked } = await ada.save('backup');
-    expect([slug, captured.length]).toEqual(['ada', 4]);
+    expect([slug, captured.length]).toEqual(['ada', 5]);
     expect(masked).toMatchObject([{ path: 'hosts/a/hermes/config.yaml' }]);
   });
 
@@ -52,6 +55,12 @@ describe('one folder', () => {
       agent: 'ada',
       captured: ['.openclaw/workspace/SOUL.md', '.openclaw/workspace/memory/may.md', 'CLAUDE.md'],
     });
+  });
+
+  test('that has a capsule file beside an agent is both of them', async () => {
+    const files = { 'all/tern.yaml': toYaml(persona()), ...within('all/ada', agent('Ada')) };
+    const each = await owner(files).capsule.json('snapshot', 'all', '--yes');
+    expect(each.map(({ agent }) => agent)).toEqual(['tern', 'ada']);
   });
 
   test('of several agents is each of them, or all in one if its owner names it', async () => {

@@ -1,0 +1,25 @@
+import fs from 'node:fs';
+import { basename } from 'node:path';
+import { hasCapsuleWords } from '../importers/capsule/signs.ts';
+import { MIB } from '../importers/format.ts';
+import { attempt } from '../workspace/machine.ts';
+import { importFile, listCapsuleFiles } from './capsule-file.ts';
+
+const MAX_BYTES = 8 * MIB;
+
+/** A capsule, however broken, or a file in another format that says whose it is. */
+async function standsForAgent(path: string): Promise<boolean> {
+  const bytes = attempt(() => fs.statSync(path).size <= MAX_BYTES && fs.readFileSync(path));
+  if (!bytes) return false;
+  if (hasCapsuleWords(bytes.toString())) return true;
+  const imported = await importFile(basename(path), bytes).catch(() => undefined);
+  return imported !== undefined && !imported.draft.needs_review.includes('meta.agent_name');
+}
+
+/** Whether a folder has files that are agents of their own. A backup's manifest and guide are not. */
+export async function isShelf(folder: string): Promise<boolean> {
+  for (const path of await listCapsuleFiles(folder)) {
+    if (await standsForAgent(path)) return true;
+  }
+  return false;
+}
