@@ -4,6 +4,9 @@ import { readJson } from '../folders.ts';
 /** Older releases had other names. */
 export const CONFIG_FILE = /^(openclaw|clawdbot|moltbot)\.json$/;
 
+/** Where the settings are that hold for every agent. */
+export const DEFAULTS = ['agents', 'defaults'];
+
 const Path = z.string().trim().min(1).optional().catch(undefined);
 const Agent = z
   .object({
@@ -44,6 +47,10 @@ function normaliseId(id: string): string {
   return safe.replace(/^-+/, '').slice(0, 64).replace(/-+$/, '') || 'main';
 }
 
+export function isReadable(text: string): boolean {
+  return readJson(Config, text) !== undefined;
+}
+
 export function readRoster(text: string | undefined): Roster {
   const { defaults, entries = {}, list = [] } = readJson(Config, text)?.agents ?? {};
   const listed = [
@@ -60,7 +67,7 @@ export function readRoster(text: string | undefined): Roster {
     agentDir: agent.agentDir,
   }));
   return {
-    agents: chosen ? agents : [{ id: 'main', isDefault: true, keys: [] }],
+    agents: chosen ? agents : [{ id: 'main', isDefault: true, keys: DEFAULTS }],
     defaultWorkspace: defaults?.workspace,
   };
 }

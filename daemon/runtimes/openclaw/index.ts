@@ -21,13 +21,16 @@ const STATE_PLACE: PlaceRule = {
 };
 
 /** The skills that an agent taught itself. The key is its id. */
-const WORKSHOP: PlaceRule = {
+export const WORKSHOP: PlaceRule = {
   name: 'openclaw-workshop',
   layout: SKILLS,
   locate(folder, machine, id) {
     if (id === undefined) return undefined;
     const { state } = membershipOf(folder, machine);
-    return { root: join(state, 'agents', id, 'agent', 'workshop-skills'), isShared: false };
+    // A version can claim any id. One that another workspace here has is not this agent's alone.
+    const owner = agentsOf(state, machine).find((agent) => agent.id === id.toLowerCase());
+    const isShared = !!owner && owner.workspace !== folder && machine.isFolder(owner.workspace);
+    return { root: join(state, 'agents', id, 'agent', 'workshop-skills'), isShared };
   },
 };
 

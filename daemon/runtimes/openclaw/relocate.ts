@@ -1,8 +1,8 @@
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { expandHome, pathWithin } from '../folders.ts';
 import type { Move } from '../runtime.ts';
-import { readRoster } from './config.ts';
-import { replaceStrings } from './json5-strings.ts';
+import { type ConfiguredAgent, DEFAULTS, isReadable, type Roster, readRoster } from './config.ts';
+import { setString } from './json5-strings.ts';
 
 /** `path` after the move. It stays as it is written if that still leads to the right folder. */
 function follow(path: string, { from, to }: Move): string {
@@ -15,37 +15,63 @@ function follow(path: string, { from, to }: Move): string {
   return expandHome(path, to.home) === moved ? path : moved;
 }
 
+/** Where a configured path lay in the folder that was saved, if it did. */
+function within(path: string | undefined, { from }: Move): string | undefined {
+  return path && pathWithin(from.folder, expandHome(path, from.home));
+}
+
+/** Whether the folder that was saved is this agent's workspace, by a setting or by custom. */
+function livedThere(agent: ConfiguredAgent, { defaultWorkspace }: Roster, move: Move): boolean {
+  if (agent.workspace) return within(agent.workspace, move) === '';
+  const name = basename(move.from.folder);
+  if (name === `workspace-${agent.id}`) return true;
+  if (!defaultWorkspace) return agent.isDefault && name === 'workspace';
+  if (within(join(defaultWorkspace, agent.id), move) === '') return true;
+  return agent.isDefault && within(defaultWorkspace, move) === '';
+}
+
+/** The agents that are restored with the folder: those that live there or, for a home, its default one. */
+function restoredAgents(roster: Roster, move: Move): ConfiguredAgent[] {
+  const residents = roster.agents.filter((agent) => livedThere(agent, roster, move));
+  if (residents.length > 0) return residents;
+  return roster.agents.filter(({ isDefault, workspace = roster.defaultWorkspace }) => {
+    return isDefault && (workspace === undefined || within(workspace, move) !== undefined);
+  });
+}
+
+/** An agent that is found by custom needs a setting once its workspace is somewhere else. */
+function newSetting(agent: ConfiguredAgent, roster: Roster, move: Move): string | undefined {
+  const { from, to } = move;
+  const followsDefault = within(roster.defaultWorkspace, move) === '';
+  if (followsDefault || !livedThere(agent, roster, move)) return undefined;
+  const inHome = pathWithin(from.home, from.folder);
+  const customary = inHome === undefined ? from.folder : join(to.home, inHome);
+  return to.folder === customary ? undefined : to.folder;
+}
+
 /** The settings with their folders moved. Other agents stay where the `live` settings have them. */
 export function relocateConfig(stored: string, live: string | undefined, move: Move): string {
+  if (!isReadable(stored)) return stored;
   const before = readRoster(stored);
   const now = readRoster(live);
-  const changes = new Map<string, string>();
-  const within = (path: string | undefined): string | undefined =>
-    path && pathWithin(move.from.folder, expandHome(path, move.from.home));
+  const restored = restoredAgents(before, move);
+  let text = stored;
 
-  function change(keys: string[], path: string | undefined, kept: string | undefined): void {
-    if (path === undefined) return;
-    const value = kept ?? follow(path, move);
-    if (value !== path) changes.set(keys.join('\n'), value);
+  function set(keys: string[], path: string | undefined, chosen: string | undefined): void {
+    const value = chosen ?? (path && follow(path, move));
+    if (value && value !== path) text = setString(text, keys, value);
   }
 
-  // The folder is either one agent's workspace, or a home, which stands for its default agent.
-  const paths = [before.defaultWorkspace, ...before.agents.map((agent) => agent.workspace)];
-  const isWorkspace = paths.some((path) => within(path) === '');
-  const isRestored = (path: string | undefined, isDefault: boolean): boolean =>
-    isWorkspace ? within(path) === '' : isDefault && within(path) !== undefined;
-
-  for (const { id, keys, workspace, agentDir, isDefault } of before.agents) {
-    const isOwn = isRestored(
-      workspace ?? (isDefault ? before.defaultWorkspace : undefined),
-      isDefault,
-    );
-    const kept = isOwn ? undefined : now.agents.find((agent) => agent.id === id);
-    change([...keys, 'workspace'], workspace, kept?.workspace);
-    change([...keys, 'agentDir'], agentDir, kept?.agentDir);
+  for (const agent of before.agents) {
+    const isRestored = restored.includes(agent);
+    const kept = isRestored ? undefined : now.agents.find(({ id }) => id === agent.id);
+    const added = isRestored && !agent.workspace ? newSetting(agent, before, move) : undefined;
+    set([...agent.keys, 'workspace'], agent.workspace, added ?? kept?.workspace);
+    set([...agent.keys, 'agentDir'], agent.agentDir, kept?.agentDir);
   }
-  const keptDefault = isRestored(before.defaultWorkspace, true) ? undefined : now.defaultWorkspace;
-  change(['agents', 'defaults', 'workspace'], before.defaultWorkspace, keptDefault);
-  if (changes.size === 0) return stored;
-  return replaceStrings(stored, (keys) => changes.get(keys.join('\n')));
+  const usesDefault = restored.some(({ isDefault, workspace }) => isDefault && !workspace);
+  const isDefaultRestored = usesDefault || within(before.defaultWorkspace, move) === '';
+  const keptDefault = isDefaultRestored ? undefined : now.defaultWorkspace;
+  set([...DEFAULTS, 'workspace'], before.defaultWorkspace, keptDefault);
+  return text;
 }
