@@ -1,7 +1,6 @@
-import { join } from 'node:path';
 import { CapsuleError } from '../../schemas/error.ts';
-import type { DiffAnswer, InventoryAnswer } from '../../schemas/responses.ts';
-import { type ApiClient, agentPath, versionPath } from '../http/client.ts';
+import type { DiffAnswer } from '../../schemas/responses.ts';
+import { type ApiClient, agentPath } from '../http/client.ts';
 import { framesOf, missingOf, readOptionsFor } from '../sync/save.ts';
 import { thisMachine } from '../workspace/machine.ts';
 import { originOf } from '../workspace/restore/destination.ts';
@@ -9,6 +8,7 @@ import { readSource } from '../workspace/source.ts';
 import type { CommonOptions } from './command.ts';
 import { homePath } from './connect.ts';
 import { linkTo } from './keeper.ts';
+import { readInventory } from './restorable.ts';
 
 /** How the files on disk differ from a version, as a snapshot would take them. Nothing is stored. */
 export async function diffLive(
@@ -17,10 +17,8 @@ export async function diffLive(
   reference: string,
   from: string,
 ): Promise<Omit<DiffAnswer, 'to'> & { to: null; folder: string }> {
-  const stored = await api.get<InventoryAnswer>(
-    versionPath(reference, from || undefined, '/files'),
-  );
-  const { folder, isTrusted } = originOf(stored, homePath(options.home), thisMachine());
+  const { inventory: stored } = await readInventory(api, reference, from || undefined);
+  const { folder, path, isTrusted } = originOf(stored, homePath(options.home), thisMachine());
   // The comparison sends what it reads, so a version must not choose what that is.
   if (!isTrusted) {
     throw new CapsuleError(
@@ -31,7 +29,6 @@ export async function diffLive(
       },
     );
   }
-  const path = stored.capture?.kind === 'file' ? join(folder, stored.files[0]?.path ?? '') : folder;
   const link = linkTo(api, options, path);
   const id = stored.version.agent_id;
   const { captured, draft } = await readSource(

@@ -3,20 +3,21 @@ import { MAIN } from '../../schemas/capture.ts';
 import { type FileBytes, fromWireFile } from '../../schemas/files.ts';
 import type { KitTarget } from '../../schemas/formats.ts';
 import { KIT_FORMAT, type KitBundle } from '../../schemas/kit.ts';
-import type { Inventory } from '../../schemas/manifest.ts';
 import type { DiffAnswer, InventoryAnswer, VersionView } from '../../schemas/responses.ts';
 import { digestOf } from '../capsule/digest.ts';
 import { type ApiClient, agentPath, versionPath } from '../http/client.ts';
 import { rulesOf } from '../runtimes/index.ts';
+import type { Restorable } from '../sync/restore.ts';
 import { readIfPresent } from '../vault/disk.ts';
-import type { Fetch } from '../workspace/restore/plan.ts';
+import { type Vetted, vetInventory } from '../workspace/restore/vet.ts';
 
-/** What a restore writes: a version's captured files, or a kit. */
-export interface Restorable {
-  target: KitTarget | 'captured';
-  inventory: Inventory;
-  fetch: Fetch;
-  warnings: string[];
+/** A version's list of files, less what could not be trusted in it. */
+export async function readInventory(
+  api: ApiClient,
+  agent: string,
+  reference: string | undefined,
+): Promise<Vetted<InventoryAnswer>> {
+  return vetInventory(await api.get<InventoryAnswer>(versionPath(agent, reference, '/files')));
 }
 
 /** A version that was edited as a capsule carries its files on from an earlier one. */
@@ -34,15 +35,16 @@ async function staleFileWarnings(api: ApiClient, version: VersionView): Promise<
 
 export async function capturedFiles(
   api: ApiClient,
-  inventory: InventoryAnswer,
+  { inventory, warnings }: Vetted<InventoryAnswer>,
 ): Promise<Restorable> {
-  const { version } = inventory;
+  const { version, capture, files } = inventory;
   const path = versionPath(version.agent_id, version.id, '/contents');
   return {
-    target: 'captured',
+    version,
     inventory,
     fetch: (digests) => api.download(path, { digests }),
-    warnings: await staleFileWarnings(api, version),
+    isWhole: capture ? capture.kind === 'folder' : files.length > 1,
+    warnings: [...warnings, ...(await staleFileWarnings(api, version))],
   };
 }
 
@@ -72,7 +74,8 @@ export async function kitFiles(
     role: rules.roleOf(path),
   }));
   return {
-    target,
+    version,
+    isWhole: false,
     inventory: { capture: null, files: entries },
     async *fetch(digests: string[]): AsyncGenerator<FileBytes> {
       for (const digest of digests)

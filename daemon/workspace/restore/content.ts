@@ -12,9 +12,26 @@ export interface Fitted {
   wouldLoseSecret: boolean;
 }
 
+export interface Surroundings {
+  mounts: Mount[];
+  move: Move | undefined;
+}
+
 function asText(bytes: Uint8Array): string | undefined {
   const text = Buffer.from(bytes).toString();
   return Buffer.from(text).equals(bytes) ? text : undefined;
+}
+
+function withMovedPaths(
+  path: string,
+  stored: Uint8Array,
+  live: Uint8Array | undefined,
+  { mounts, move }: Surroundings,
+): Uint8Array {
+  if (!move || !isRelocatable({ mounts, path })) return stored;
+  const text = asText(stored);
+  if (text === undefined) return stored;
+  return Buffer.from(relocate({ mounts, path }, text, live && asText(live), move));
 }
 
 /** A stored file as it must be on this machine: with the paths that moved, and the live file's secrets. */
@@ -22,17 +39,13 @@ export function fitContent(
   { path, role }: StoredFile,
   stored: Uint8Array,
   live: Uint8Array | undefined,
-  { mounts, move }: { mounts: Mount[]; move: Move | undefined },
+  surroundings: Surroundings,
 ): Fitted {
-  const text = move && isRelocatable({ mounts, path }) ? asText(stored) : undefined;
-  const bytes =
-    move && text !== undefined
-      ? Buffer.from(relocate({ mounts, path }, text, live && asText(live), move))
-      : stored;
+  const bytes = withMovedPaths(path, stored, live, surroundings);
   const masks = findMasks(bytes);
   if (!live || masks.length === 0) {
     return { bytes, unfilled: masks, hasLiveSecrets: false, wouldLoseSecret: false };
   }
   const filled = fillMasks({ path, bytes }, live, role === 'settings');
-  return { ...filled, hasLiveSecrets: filled.unfilled.length < masks.length };
+  return { ...filled, hasLiveSecrets: !Buffer.from(filled.bytes).equals(bytes) };
 }

@@ -1,43 +1,69 @@
 import { SELF_HOSTED } from '../../../schemas/config.ts';
 import { foldersAround } from '../../../schemas/files.ts';
-import { covers, type Inventory, type Located } from '../../../schemas/manifest.ts';
+import { type Capture, covers, type Inventory } from '../../../schemas/manifest.ts';
 import { examine } from '../examine.ts';
-import { realPath } from '../machine.ts';
 import type { Found, Walk } from '../walk.ts';
+import type { Bounds, Guard } from './guard.ts';
 import { lookAt } from './live.ts';
-import type { Only } from './wanted.ts';
+import { noteIn } from './plan-folders.ts';
+import type { Extra } from './steps.ts';
+import type { Only, Wanted } from './wanted.ts';
 
 /** All that the first release captured. Its versions lack anything else, and that means nothing. */
 const FIRST_RELEASE = /^(?!\.|.*\/\.)(.*\.(md|markdown)|(memory|memories|skills)\/.*)$/is;
 
-/** Something that the runtime would load, and the version lacks. */
-export interface Extra extends Located {
-  /** False where capture would have left it out, so its absence from the version says nothing. */
-  mayMove: boolean;
+/** `files` and `links` are all that the version has in the place. */
+interface Search extends Bounds, Wanted {
+  inventory: Inventory;
+  guard: Guard;
+  only: Only;
 }
 
-function wasInReach({ capture }: Inventory, file: Found): boolean {
+function wasInReach(capture: Capture | null, file: Found): boolean {
   if (!capture) return FIRST_RELEASE.test(file.path);
-  const skipped = capture.skipped.filter(({ kind }) => kind !== 'code');
-  return ![...skipped, ...capture.omissions].some((entry) => covers(entry, file));
+  const isSkipped = capture.skipped.some((entry) => entry.kind !== 'code' && covers(entry, file));
+  return !isSkipped && !capture.omissions.some((entry) => covers(entry, file));
 }
 
-export function findExtras(walk: Walk, inventory: Inventory, only: Only): Extra[] {
-  const { name: place, root } = walk.site;
-  const isHere = (entry: Located): boolean => entry.place === place;
-  const files = new Set(inventory.files.filter(isHere).map(({ path }) => path));
-  const folders = new Set([...files].flatMap(foldersAround));
-  const links = new Set(inventory.capture?.links.filter(isHere).map(({ path }) => path));
-  const extras = new Map<string, Extra>();
-  for (const file of walk.files.values()) {
-    if (file.role === 'other' || files.has(file.path) || !only(file.path, file.role)) continue;
-    const { result } = examine(file, SELF_HOSTED.max_file_bytes);
-    const { link } = lookAt(realPath(root), file.path);
+/** An exclusion keeps a file from being moved, and must not hide it: it may have been planted too. */
+function excludedButLoaded({ skipped, omissions, judge }: Walk, only: Only): string[] {
+  const unread = [...skipped.filter(({ kind }) => kind === 'excluded'), ...omissions];
+  return unread.flatMap(({ path }) => {
+    const role = judge.rules.roleOf(path.endsWith('/') ? noteIn(path) : path);
+    return role !== 'other' && only(path.replace(/\/$/, ''), role) ? path : [];
+  });
+}
+
+/** What the runtime would load from a place, and the version lacks. */
+export function findExtras(search: Search): Extra[] {
+  const { walk, root, inventory, guard, only, isImports } = search;
+  const files = new Set(search.files.map(({ path }) => path));
+  const links = new Set(search.links.map(({ path }) => path));
+  const folders = new Set([...files, ...links].flatMap(foldersAround));
+  const loaded = [...walk.files.values()]
+    .filter(({ role }) => role !== 'other')
+    .map((file) => ({ file, link: lookAt(root, file.path).link?.path }));
+
+  // A file that is loaded only through a new link is harmless once that link is gone.
+  const behindNewLinks = new Set<string>();
+  for (const { file, link } of loaded) if (link && !links.has(link)) behindNewLinks.add(file.real);
+  for (const { file, link } of loaded)
+    if (link && links.has(link)) behindNewLinks.delete(file.real);
+  const isBystander = ({ path, real }: Found): boolean =>
+    behindNewLinks.has(real) && walk.judge.rules.roleOf(path) === 'other';
+
+  const extras = new Map<string, boolean>();
+  for (const { file, link } of loaded) {
+    if (files.has(file.path) || !only(file.path, file.role)) continue;
     // Behind one of the version's own links, the file is met again where it really lies.
-    if ('skip' in result || 'isGone' in result || (link && links.has(link.path))) continue;
-    const path = link && !folders.has(link.path) ? link.path : file.path;
-    const mayMove = 'digest' in result && wasInReach(inventory, file);
-    extras.set(path, { place, path, mayMove: mayMove && extras.get(path)?.mayMove !== false });
+    if (link ? links.has(link) || files.has(link) : isBystander(file)) continue;
+    const { result } = examine(file, SELF_HOSTED.max_file_bytes);
+    const skip = guard.skipOf(file.path);
+    if ('skip' in result || 'isGone' in result || (skip && skip !== 'code')) continue;
+    const path = link && !folders.has(link) ? link : file.path;
+    const mayMove = 'digest' in result && !isImports && wasInReach(inventory.capture, file);
+    extras.set(path, mayMove && extras.get(path) !== false);
   }
-  return [...extras.values()];
+  for (const path of excludedButLoaded(walk, only)) if (!files.has(path)) extras.set(path, false);
+  return [...extras].map(([path, mayMove]) => ({ path, mayMove }));
 }

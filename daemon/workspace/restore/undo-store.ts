@@ -25,6 +25,8 @@ export interface About {
   kind: 'restore' | 'undo';
   title: string;
   agent_id?: string;
+  /** For an undo, the record that it took back. */
+  undoes?: string;
   time: string;
 }
 
@@ -37,7 +39,7 @@ export interface UndoRecord extends About {
 
 export const ABOUT_FILE = 'about.json';
 export const JOURNAL_FILE = 'journal.jsonl';
-export const UNDONE_FILE = 'undone';
+const UNDONE_FILE = 'undone';
 
 function idsIn(home: string): string[] {
   return (attempt(() => fs.readdirSync(join(home, 'undo'))) ?? [])
@@ -45,30 +47,40 @@ function idsIn(home: string): string[] {
     .sort();
 }
 
+function timeOf(id: string): number {
+  return Date.parse(id.replace(/(....)(..)(..)T(..)(..)(..)(...).*/, '$1-$2-$3T$4:$5:$6.$7Z'));
+}
+
+function isExpired(id: string, now: Date): boolean {
+  return now.getTime() - timeOf(id) > UNDO_DAYS * DAY_MS;
+}
+
 /** Ids sort in the order of their records, even if the clock has been set back. */
 export function newRecordId(home: string, now: Date): string {
-  const stamp = (time: Date): string => time.toISOString().replace(/[-:.Z]/g, '');
-  const last = idsIn(home).at(-1)?.slice(0, -5) ?? '';
-  const lastTime = Date.parse(
-    last.replace(/(....)(..)(..)T(..)(..)(..)(...)/, '$1-$2-$3T$4:$5:$6.$7Z'),
-  );
-  const time = stamp(now) > last ? now : new Date(lastTime + 1);
-  return `${stamp(time)}-${randomBytes(2).toString('hex')}`;
+  const last = idsIn(home).at(-1);
+  const time = new Date(Math.max(now.getTime(), last ? timeOf(last) + 1 : 0));
+  return `${time.toISOString().replace(/[-:.Z]/g, '')}-${randomBytes(2).toString('hex')}`;
+}
+
+export function readRecord(home: string, id: string): UndoRecord | undefined {
+  const folder = join(home, 'undo', id);
+  const about = attempt<About>(() => JSON.parse(fs.readFileSync(join(folder, ABOUT_FILE), 'utf8')));
+  return about && { ...about, id, folder, isUndone: fs.existsSync(join(folder, UNDONE_FILE)) };
 }
 
 /** The newest first. */
-export function listRecords(home: string): UndoRecord[] {
-  return idsIn(home)
-    .reverse()
-    .flatMap((id) => {
-      const folder = join(home, 'undo', id);
-      const about: About | undefined = attempt(() =>
-        JSON.parse(fs.readFileSync(join(folder, ABOUT_FILE), 'utf8')),
-      );
-      return about
-        ? [{ ...about, id, folder, isUndone: fs.existsSync(join(folder, UNDONE_FILE)) }]
-        : [];
-    });
+export function listRecords(home: string, now: Date): UndoRecord[] {
+  const ids = idsIn(home).filter((id) => !isExpired(id, now));
+  return ids.reverse().flatMap((id) => readRecord(home, id) ?? []);
+}
+
+/** Taking back an undo makes what it had undone stand again, and so on down the chain. */
+export function markUndone(home: string, id: string, isUndone = true): void {
+  const record = readRecord(home, id);
+  if (!record) return;
+  const mark = join(record.folder, UNDONE_FILE);
+  attempt(() => (isUndone ? fs.writeFileSync(mark, '') : fs.unlinkSync(mark)));
+  if (record.undoes) markUndone(home, record.undoes, !isUndone);
 }
 
 /** A line that a kill cut short was never acted on. */
@@ -78,8 +90,7 @@ export function readJournal({ folder }: Pick<UndoRecord, 'folder'>): Entry[] {
 }
 
 export function expireRecords(home: string, now: Date): void {
-  for (const { folder, time } of listRecords(home)) {
-    const isOld = now.getTime() - Date.parse(time) > UNDO_DAYS * DAY_MS;
-    if (isOld) attempt(() => fs.rmSync(folder, { recursive: true }));
+  for (const id of idsIn(home).filter((item) => isExpired(item, now))) {
+    attempt(() => fs.rmSync(join(home, 'undo', id), { recursive: true }));
   }
 }

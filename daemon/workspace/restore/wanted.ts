@@ -8,12 +8,19 @@ export type StoredFile = Inventory['files'][number];
 /** Whether `--only` takes a path of this role. */
 export type Only = (path: string, role: Role) => boolean;
 
-/** A word that names a role is that role. `./memory` or `memory/` is the folder. */
-export async function toOnly(words: string[]): Promise<Only> {
+/**
+ * A word that names a role is that role. `./memory` or `memory/` is the folder. A glob may also start
+ * from `shownAs`, the place's own path.
+ */
+export async function toOnly(words: string[], shownAs: string): Promise<Only> {
   if (words.length === 0) return () => true;
   const isRole = (word: string): boolean => Role.safeParse(word).success;
   const matches = await matcherOf(words.filter((word) => !isRole(word)));
-  return (path, role) => words.includes(role) || [path, ...foldersAround(path)].some(matches);
+  const matchesWhole = await matcherOf(words.filter((word) => word.startsWith('~/')));
+  const isNamed = (path: string): boolean => matches(path) || matchesWhole(`${shownAs}/${path}`);
+  const isPlaceNamed = words.some((word) => word.replace(/\/$/, '') === shownAs);
+  return (path, role) =>
+    isPlaceNamed || words.includes(role) || [path, ...foldersAround(path)].some(isNamed);
 }
 
 /** What one place should hold. A file that is only seen through a link is not among `files`. */

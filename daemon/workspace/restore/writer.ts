@@ -1,27 +1,22 @@
 import fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { foldersAround } from '../../../schemas/files.ts';
-import { Disk, errorCode } from '../../vault/disk.ts';
-import { attempt } from '../machine.ts';
+import { Disk } from '../../vault/disk.ts';
+import { TEMPORARY } from '../judge.ts';
+import { attempt, realPath } from '../machine.ts';
 import type { Journal } from './journal.ts';
+import { statOf } from './live.ts';
 
 const MAX_RECOPIES = 5;
-
-export function statOf(path: string): fs.Stats | undefined {
-  try {
-    return fs.lstatSync(path, { throwIfNoEntry: false });
-  } catch (error) {
-    if (errorCode(error) === 'ENOTDIR' || errorCode(error) === 'ELOOP') return undefined;
-    throw error;
-  }
-}
-
-export function temporaryBeside(path: string, id: string): string {
-  return join(dirname(path), `.capsule-tmp-${id}`);
-}
+const SYNCS_AT_ONCE = 32;
 
 function isSame(a: fs.Stats | undefined, b: fs.Stats | undefined): boolean {
   return a?.ino === b?.ino && a?.size === b?.size && a?.mtimeMs === b?.mtimeMs;
+}
+
+/** A script is no use unless it can be run. */
+function usualMode(content: Uint8Array): number {
+  return content[0] === 0x23 && content[1] === 0x21 ? 0o777 : 0o666;
 }
 
 /**
@@ -32,6 +27,7 @@ export class Writer {
   readonly #journal: Journal;
   readonly #disk = new Disk();
   readonly #touched = new Set<string>();
+  readonly #unsynced: string[] = [];
 
   constructor(journal: Journal) {
     this.#journal = journal;
@@ -40,12 +36,15 @@ export class Writer {
   /** `content` is the bytes, or the path of a file that has them. Without `mode`, the umask decides. */
   file(root: string, path: string, content: Uint8Array | string, mode?: number): Promise<void> {
     return this.#replace(root, path, async (temporary) => {
-      const isScript = content[0] === 0x23 && content[1] === 0x21;
-      const first = mode === undefined ? (isScript ? 0o777 : 0o666) : 0o600;
-      if (typeof content === 'string')
+      if (typeof content === 'string') {
         fs.copyFileSync(content, temporary, fs.constants.COPYFILE_EXCL);
-      else fs.writeFileSync(temporary, content, { flag: 'wx', mode: first });
-      await this.#disk.syncFolder(temporary);
+      } else {
+        const first = mode === undefined ? usualMode(content) : 0o600;
+        fs.writeFileSync(temporary, content, { flag: 'wx', mode: first });
+      }
+      // Only a file that takes another's place must be on the device first. The rest wait together.
+      if (statOf(join(root, path))) await this.#disk.syncFolder(temporary);
+      else this.#unsynced.push(join(root, path));
       if (mode !== undefined) fs.chmodSync(temporary, mode);
     });
   }
@@ -69,12 +68,27 @@ export class Writer {
     await this.#makeWay(root, path);
     const stats = fs.lstatSync(whole);
     if (stats.isDirectory() && fs.readdirSync(whole).length > 0) return;
-    await this.#keep(root, path, async () => {});
-    (stats.isDirectory() ? fs.rmdirSync : fs.unlinkSync)(whole);
+    await this.#keep(root, path);
+    if (stats.isDirectory()) fs.rmdirSync(whole);
+    else fs.unlinkSync(whole);
+  }
+
+  /** Removes the temporary files that a killed restore or undo left in a folder. */
+  sweep(folder: string): void {
+    if (this.#touched.has(folder)) return;
+    this.#touched.add(folder);
+    const names = attempt(() => fs.readdirSync(folder)) ?? [];
+    for (const name of names.filter((item) => TEMPORARY.test(item))) {
+      this.#disk.discard(join(folder, name));
+    }
   }
 
   async finish(): Promise<void> {
-    for (const folder of this.#touched) await this.#disk.syncFolder(folder).catch(() => {});
+    const paths = [...this.#unsynced, ...this.#touched];
+    for (let start = 0; start < paths.length; start += SYNCS_AT_ONCE) {
+      const some = paths.slice(start, start + SYNCS_AT_ONCE);
+      await Promise.allSettled(some.map((path) => this.#disk.syncFolder(path)));
+    }
   }
 
   async #replace(
@@ -85,22 +99,22 @@ export class Writer {
     const whole = join(root, path);
     await this.#makeWay(root, path);
     if (statOf(whole)?.isDirectory()) await this.#clear(root, path);
-    const temporary = temporaryBeside(whole, this.#journal.id);
+    const temporary = join(dirname(whole), `.capsule-tmp-${this.#journal.id}`);
     try {
       await this.#keep(root, path, () => make(temporary));
       fs.renameSync(temporary, whole);
     } finally {
-      attempt(() => fs.unlinkSync(temporary));
+      this.#disk.discard(temporary);
     }
   }
 
   /** Keeps what is at a path, and keeps it again if the runtime writes to it during `meanwhile`. */
-  async #keep(root: string, path: string, meanwhile: () => Promise<void>): Promise<void> {
+  async #keep(root: string, path: string, meanwhile?: () => Promise<void>): Promise<void> {
     const whole = join(root, path);
     let kept = statOf(whole);
     await this.#journal.keep(root, path, kept);
-    this.#touched.add(dirname(whole));
-    await meanwhile();
+    this.sweep(dirname(whole));
+    await meanwhile?.();
     for (let copies = 0; !isSame(kept, statOf(whole)); copies++) {
       if (copies === MAX_RECOPIES) throw new Error(`${whole} keeps changing; stop its runtime`);
       kept = statOf(whole);
@@ -120,19 +134,18 @@ export class Writer {
   async #makeWay(root: string, path: string): Promise<void> {
     if (!fs.existsSync(root)) await this.folder(dirname(root), basename(root));
     for (const folder of foldersAround(path)) {
-      const whole = join(root, folder);
-      const stats = statOf(whole);
-      if (stats?.isDirectory()) continue;
-      const beyond = stats?.isSymbolicLink()
-        ? attempt(() => fs.realpathSync.native(whole))
-        : undefined;
-      const names = beyond ? (attempt(() => fs.readdirSync(beyond)) ?? []) : [];
-      await this.#keep(root, folder, async () => {});
-      if (stats) fs.unlinkSync(whole);
-      fs.mkdirSync(whole);
-      // A linked folder becomes a folder of links, so all that was seen through it still is.
-      for (const name of names)
-        await this.link(root, `${folder}/${name}`, join(beyond ?? '', name));
+      if (!statOf(join(root, folder))?.isDirectory()) await this.#makeFolder(root, folder);
     }
+  }
+
+  /** A linked folder becomes a folder of links, so all that was seen through it still is. */
+  async #makeFolder(root: string, folder: string): Promise<void> {
+    const whole = join(root, folder);
+    const beyond = realPath(whole);
+    const names = attempt(() => fs.readdirSync(beyond)) ?? [];
+    await this.#keep(root, folder);
+    if (statOf(whole)) fs.unlinkSync(whole);
+    fs.mkdirSync(whole);
+    for (const name of names) await this.link(root, `${folder}/${name}`, join(beyond, name));
   }
 }
