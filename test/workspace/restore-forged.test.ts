@@ -133,6 +133,17 @@ describe('a version forged through the API', () => {
     expect(sam.state('.claude/paste-cache')).toEqual(before);
   });
 
+  test('cannot write into our own home, where that lies in the folder', async () => {
+    const sam = owner(under('ada', { 'SOUL.md': SOUL }));
+    const home = sam.at('ada/.capsule');
+    await sam.save('ada', 'ada', '--home', home);
+    await forge({ ...sam, home }, { files: filesIn('main', '.capsule/config.yaml') });
+    const { left } = await sam.restore('ada', '--home', home);
+    expect(left).toEqual([
+      { path: '.capsule/config.yaml', reason: expect.stringContaining('home') },
+    ]);
+  });
+
   test('cannot replace a live secret by leaving its mask unlisted', async () => {
     const sam = await victim({ 'ada/USER.md': `Token: ${fakeSecret()}\n` });
     await forge(sam, { files: filesIn('main', 'USER.md') }, 'Hi.\nToken: <masked:GitHub token>\n');

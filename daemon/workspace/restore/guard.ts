@@ -100,8 +100,10 @@ export class Guard {
     return isCaptured || fs.existsSync(join(root, folder ?? path));
   }
 
+  /** A folder that the owner named inside our home is theirs. */
   #isOurs(path: string): boolean {
-    return inside(this.#bounds.home, join(this.#bounds.root, path)) !== undefined;
+    const { home, root } = this.#bounds;
+    return inside(root, home) !== undefined && inside(home, join(root, path)) !== undefined;
   }
 
   /** Judging a folder lists it, which is too slow to do for each of its files. */
