@@ -104,7 +104,7 @@ describe('a version forged through the API', () => {
 
   test('cannot write through links, or into credentials or an inner agent', async () => {
     const sam = await victim(
-      under('ada', { '.env': 'A=1', 'bo/SOUL.md': SOUL, 'bo/MEMORY.md': '' }),
+      under('ada', { '.env': 'A=1', 'bo/SOUL.md': SOUL, 'bo/memory/a.md': '' }),
     );
     sam.link('ada/out', '..');
     await forge(sam, {

@@ -55,7 +55,8 @@ describe('what the version lacks', () => {
     'memory/chat.jsonl': CHAT,
     'memory/private/diary.md': 'mine',
     'kim/SOUL.md': '# Kim\n',
-    'kim/MEMORY.md': 'hers',
+    'kim/memory/day.md': 'hers',
+    'kim/.claude/settings.json': '{}',
     'scripts/new.sh': 'true',
   });
 
