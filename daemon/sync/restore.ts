@@ -1,9 +1,11 @@
+import { join } from 'node:path';
 import { Role } from '../../schemas/capture.ts';
 import { CapsuleError } from '../../schemas/error.ts';
 import type { Inventory } from '../../schemas/manifest.ts';
 import type { VersionView } from '../../schemas/responses.ts';
 import { startWarnings } from '../runtimes/openclaw/start-warnings.ts';
 import { recallFolder } from '../workspace/folder-memory.ts';
+import { inside, realPath, thisMachine } from '../workspace/machine.ts';
 import { applyRestore } from '../workspace/restore/apply.ts';
 import type { Fetch } from '../workspace/restore/download.ts';
 import { planRestore, type RestoreOptions } from '../workspace/restore/plan.ts';
@@ -71,6 +73,17 @@ function objectionTo(
   return wouldOverwrite(folder, overwritten, `differs from version ${version.version_number}`);
 }
 
+/** The owner may have meant the folder at the far end, where a restore never writes. */
+function linkedFolderIn({ unlinked }: RestoreReport, folder: string): CapsuleError | undefined {
+  const leaves = (path: string): boolean =>
+    thisMachine().isFolder(path) && inside(realPath(folder), realPath(path)) === undefined;
+  const link = unlinked.map((path) => join(folder, path)).find(leaves);
+  const hint = 'Remove the link, or choose another folder.';
+  return link
+    ? new CapsuleError('conflict', `${link} is a link that leaves ${folder}.`, { hint })
+    : undefined;
+}
+
 /** Restores into the folder of `link`, and into the places that go with it. */
 export async function restore(
   link: Link,
@@ -98,7 +111,11 @@ export async function restore(
   assertSomethingChosen(report, only);
   const warnings = [...content.warnings, ...report.warnings];
 
-  const objection = isCopy ? objectionTo(report, link.path, version, request) : undefined;
+  const isOwn = remembered?.agent_id === version.agent_id;
+  const linked = isOwn ? undefined : linkedFolderIn(report, link.path);
+  const objection = isCopy
+    ? (linked ?? objectionTo(report, link.path, version, request))
+    : undefined;
   if (objection && !request.dryRun) throw objection;
   if (objection) warnings.push(`The restore itself would be refused. ${objection.details.hint}`);
   if (request.dryRun) return { ...report, warnings, undo: null };
@@ -112,8 +129,7 @@ export async function restore(
   if (journal.entries.length > 0 && !journal.isWhole) {
     warnings.push(`${link.home} cannot be written, so \`capsule undo\` will not undo this.`);
   }
-  const isAnothers = remembered !== undefined && remembered.agent_id !== version.agent_id;
-  if (isWhole && only.length === 0 && !isAnothers) {
+  if (isWhole && only.length === 0 && (isOwn || !remembered)) {
     const isSource = remembered?.is_source ?? !isCopy;
     // The files are back, which a home with no room for this note must not turn into a failure.
     await rememberAgreement(link, version, { selection, machine }, isSource).catch(() => {});

@@ -1,8 +1,9 @@
 import fs from 'node:fs';
 import type { SkipKind } from '../../schemas/capture.ts';
+import { MAIN } from '../../schemas/capture.ts';
 import { CapsuleError } from '../../schemas/error.ts';
 import type { FileBytes } from '../../schemas/files.ts';
-import type { Selection } from '../../schemas/manifest.ts';
+import type { Located, Selection } from '../../schemas/manifest.ts';
 import { type CreateCapture, REQUEST_FRAME } from '../../schemas/requests.ts';
 import type { CaptureAnswer, VersionView } from '../../schemas/responses.ts';
 import { RUNTIME_VARIABLES } from '../runtimes/index.ts';
@@ -16,7 +17,7 @@ import {
 } from '../workspace/folder-memory.ts';
 import { inside, realPath, thisMachine, toPortable } from '../workspace/machine.ts';
 import { adjust, EVERYTHING } from '../workspace/selector.ts';
-import type { ReadOptions } from '../workspace/source.ts';
+import type { Reading, ReadOptions } from '../workspace/source.ts';
 import type { Keeper, KnownAgent } from './keeper.ts';
 
 const MAX_SENDINGS = 3;
@@ -95,6 +96,15 @@ export async function missingOf(
     agent,
     captured.files.map(({ digest }) => digest),
   );
+}
+
+/** A folder that was wiped, or a drive that is not mounted, must not become the version that a restore takes. */
+export function assertNotEmpty({ captured }: Reading, path: string): void {
+  const isMain = ({ place }: Located): boolean => place === MAIN;
+  if (!captured || captured.files.some(isMain) || captured.manifest.omissions.some(isMain)) return;
+  throw new CapsuleError('not_found', `${path} has no file to save.`, {
+    hint: 'If the agent was wiped, `capsule restore` brings it back.',
+  });
 }
 
 /** Sends only what the newest version lacks. If another comes between, it asks again. */

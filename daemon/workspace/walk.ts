@@ -9,8 +9,6 @@ import { type FarEnd, farEndOf, innerLink, mayCircle } from './links.ts';
 import { inside } from './machine.ts';
 import { Tally } from './tally.ts';
 
-export { type Found, unreadable } from './found.ts';
-
 const VISITS_PER_TURN = 500;
 const USUAL_FOLDER_MODE = '755';
 

@@ -6,6 +6,7 @@ import { agentPath } from '../../http/client.ts';
 import { toSnapshotRequest } from '../../services/versions/imports.ts';
 import type { KnownAgent } from '../../sync/keeper.ts';
 import {
+  assertNotEmpty,
   type Link,
   type Manner,
   readOptionsFor,
@@ -96,6 +97,7 @@ async function snapshot(job: Job): Promise<Outcome> {
   const found = await read(job);
   const { input } = found;
   await warnOfSlips(input, flagsFor(link.path, options));
+  assertNotEmpty(input, link.path);
   if (options.strict && input.captured) assertWhole(input.captured);
   // The home is not held while a person thinks.
   if (!options.yes && input.draft.needs_review.length > 0) await api.close();

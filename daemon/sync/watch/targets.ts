@@ -4,7 +4,8 @@ import { invalid } from '../../../schemas/error.ts';
 import { isAgentFolder } from '../../workspace/folder-kind.ts';
 import { recallFolder } from '../../workspace/folder-memory.ts';
 import { thisMachine } from '../../workspace/machine.ts';
-import { listCapsuleFiles, slugOfFile } from '../capsule-file.ts';
+import { slugOfFile } from '../capsule-file.ts';
+import { isShelf } from '../shelf.ts';
 import { type Reconciled, reconcileFile, type Watching } from './reconcile.ts';
 import { reconcileWorkspace } from './workspace.ts';
 
@@ -24,8 +25,7 @@ async function isWorkspace(
   if (memory.agreements.get(folder)?.kind === 'workspace' || recallFolder(home.path, folder))
     return true;
   const holdsTargets = [...memory.agreements.keys()].some((path) => dirname(path) === folder);
-  const isShelf = holdsTargets || (await listCapsuleFiles(folder)).length > 0;
-  return isAgentFolder(folder, thisMachine(home.env), isShelf);
+  return isAgentFolder(folder, thisMachine(home.env), holdsTargets || (await isShelf(folder)));
 }
 
 /** The folder itself if it is a workspace, or else the capsule files and workspaces directly in it. */

@@ -7,7 +7,14 @@ import { recallFolder } from '../../workspace/folder-memory.ts';
 import { type Reading, readSource } from '../../workspace/source.ts';
 import { type KnownAgent, keeperOf } from '../keeper.ts';
 import { findSameSource } from '../same-source.ts';
-import { type Link, type Manner, readOptionsFor, rememberAgreement, sendCapture } from '../save.ts';
+import {
+  assertNotEmpty,
+  type Link,
+  type Manner,
+  readOptionsFor,
+  rememberAgreement,
+  sendCapture,
+} from '../save.ts';
 import { agentWasDeleted, noteSaved, type Reconciled, type Watching } from './reconcile.ts';
 
 /** Of what a version would hold. A new transcript beside the files is no change. */
@@ -46,6 +53,7 @@ export async function reconcileWorkspace(watching: Watching, path: string): Prom
     agent = await findSameSource(link.keeper, link.home, path, reading);
     if (agent) ({ how, reading } = await read(agent));
   }
+  assertNotEmpty(reading, path);
   const { captured, source, draft } = reading;
   if (!captured) throw new Error(`${path} is no longer a folder.`);
   const folders = captured.listing.walks.flatMap(({ entered }) => [...entered]);

@@ -1,5 +1,5 @@
 import { errorCode } from '../../vault/disk.ts';
-import { unreadable } from '../walk.ts';
+import { unreadable } from '../found.ts';
 import { type Guard, inTheWay } from './guard.ts';
 import { type Live, lookAt } from './live.ts';
 import type { Decision, PlacePlan, Step } from './steps.ts';
