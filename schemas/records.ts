@@ -28,6 +28,8 @@ export const AgentRecord = z.object({
   visibility: Visibility,
   retention: Retention.nullable(),
   protect_core: z.boolean().default(false),
+  auto_restore: z.boolean().default(false),
+  quiet_after_hours: z.number().nullable().default(null),
   cloned_from: Attribution.nullable(),
   created_at: z.string(),
   updated_at: z.string(),

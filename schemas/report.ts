@@ -17,14 +17,33 @@ export const Finding = z.object({
     'name_changed',
     'capsule_shrank',
     'file_shrank',
+    'permission_added',
+    'rules_cancelled',
+    'file_replaced',
+    'file_hidden',
+    'memory_lost',
+    'settings_loosened',
   ]),
   path: z.string(),
   message: z.string(),
+  /** The file as its owner knows it, and the line of `after` or, where nothing is left, of `before`. */
+  file: z.string().optional(),
+  line: z.int().optional(),
+  before: z.string().optional(),
+  after: z.string().optional(),
   /** The version that it was compared with, and why that one. */
   version_number: z.int(),
   against: z.enum(['previous', 'pin']),
 });
 export type Finding = z.infer<typeof Finding>;
+
+/** A change to an identity file or a skill that is no alarm. */
+export const Notice = z.object({
+  kind: z.enum(['identity_added', 'identity_changed', 'identity_removed', 'skill_added', 'skill_changed', 'skill_removed']),
+  path: z.string(),
+  message: z.string(),
+});
+export type Notice = z.infer<typeof Notice>;
 
 /** Where a secret is and what kind it is. Never the value. */
 export const SecretIssue = Issue.extend({ level: z.enum(['low', 'high']) });
@@ -47,5 +66,6 @@ export const ValidationReport = z.object({
   secret_scan: SecretScan,
   blocked: z.boolean(),
   findings: z.array(Finding),
+  notices: z.array(Notice),
 });
 export type ValidationReport = z.infer<typeof ValidationReport>;

@@ -32,7 +32,9 @@ const agentFields = {
   protect_core: z
     .boolean()
     .optional()
-    .describe('Only a caller with agents:write may change a core path or remove a hard boundary.'),
+    .describe('Only a caller with agents:write may change a core path or weaken a rule.'),
+  auto_restore: z.boolean().optional().describe("After an alarm, a watched folder's identity files are put back."),
+  quiet_after_hours: z.number().positive().max(100_000).nullable().optional().describe('The owner is told if the agent goes unsaved for longer.'),
 };
 
 export const CreateAgent = z.strictObject({ ...agentFields, slug: Slug.optional() });

@@ -1,3 +1,4 @@
+import { Notice } from './report.ts';
 import * as z from 'zod';
 import { Account, ApiToken, AuditEvent, Scope } from './access.ts';
 import { Capsule, SECTION_NAMES } from './capsule.ts';
@@ -15,6 +16,7 @@ export const AgentView = AgentRecord.extend({
   current_version_id: z.string().nullable(),
   current_version_number: z.int().nullable(),
   version_count: z.int(),
+  open_alarms: z.int(),
   clone_source_agent_id: z.string().nullable(),
   clone_source_version_id: z.string().nullable(),
   clone_source_creator: z.string().nullable(),
@@ -31,6 +33,8 @@ export const VersionView = z.object({
   import_origin: ImportOrigin.nullable(),
   author: Author,
   pinned: z.boolean(),
+  alarms: z.int().describe('How many alarms it raised.'),
+  open_alarms: z.int().describe('How many of those are still open.'),
   capsule_size_bytes: z.int(),
   created_at: z.iso.datetime(),
 });
@@ -103,6 +107,7 @@ export const DiffAnswer = z.object({
   to: VersionView,
   changes: z.array(Change),
   findings: z.array(Finding),
+  notices: z.array(Notice),
 });
 export type DiffAnswer = z.infer<typeof DiffAnswer>;
 

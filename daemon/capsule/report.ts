@@ -92,5 +92,6 @@ export function buildReport(capsule: Capsule, secretScan: SecretScan): Validatio
     secret_scan: secretScan,
     blocked,
     findings: [],
+    notices: [],
   };
 }

@@ -1,7 +1,7 @@
 import type { Capsule } from '../../schemas/capsule.ts';
 import { CapsuleError, type Issue } from '../../schemas/error.ts';
 import type { CreateSnapshot } from '../../schemas/requests.ts';
-import { findRuleDrift } from '../capsule/drift.ts';
+import { findRuleDrift } from '../capsule/drift/index.ts';
 import type { Caller } from '../services/access/caller.ts';
 import { requireClean } from '../services/versions/admission.ts';
 import { toSnapshotRequest } from '../services/versions/imports.ts';

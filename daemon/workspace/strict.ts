@@ -7,6 +7,7 @@ const CODES = {
   too_large: 'payload_too_large',
   unreadable: 'forbidden',
   name: 'validation_failed',
+  protected: 'conflict',
   outside: 'validation_failed',
 } as const;
 

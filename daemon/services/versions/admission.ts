@@ -46,6 +46,7 @@ export function secretDetected(scan: SecretScan, report?: ValidationReport): Cap
     secret_scan: scan,
     blocked: true,
     findings: [],
+    notices: [],
   };
   const options = { beside: { validation_report } };
   return new CapsuleError('secret_detected', 'This holds a secret.', { issues, hint }, options);

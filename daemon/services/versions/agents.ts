@@ -66,6 +66,8 @@ export async function createAgent(
       visibility: request.visibility ?? 'private',
       retention: request.retention ?? null,
       protect_core: request.protect_core ?? false,
+      auto_restore: request.auto_restore ?? false,
+      quiet_after_hours: request.quiet_after_hours ?? null,
       cloned_from: clonedFrom,
       created_at: now,
       updated_at: now,

@@ -1,5 +1,5 @@
 import type { Finding } from '../../../schemas/report.ts';
-import { findDrift, type ResizedFile } from '../../capsule/drift.ts';
+import { findDrift, type ResizedFile } from '../../capsule/drift/index.ts';
 import type { Content } from '../../vault/contents.ts';
 import type { History, Version } from '../../vault/history.ts';
 import type { Vault } from '../../vault/vault.ts';

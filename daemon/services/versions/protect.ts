@@ -1,7 +1,7 @@
 import { CapsuleError } from '../../../schemas/error.ts';
 import type { AgentRecord } from '../../../schemas/records.ts';
 import type { Finding, ValidationReport } from '../../../schemas/report.ts';
-import type { Drift } from '../../capsule/drift.ts';
+import type { Drift } from '../../capsule/drift/index.ts';
 import type { Caller } from '../access/caller.ts';
 
 const PROTECTED: readonly Finding['kind'][] = [

@@ -1,8 +1,8 @@
-import type { Capsule } from '../../schemas/capsule.ts';
-import { isRecord } from '../../schemas/parse.ts';
-import type { Finding } from '../../schemas/report.ts';
-import { abbreviate } from './abbreviate.ts';
-import { diff, nameOf } from './diff.ts';
+import type { Capsule } from '../../../schemas/capsule.ts';
+import { isRecord } from '../../../schemas/parse.ts';
+import type { Finding } from '../../../schemas/report.ts';
+import { abbreviate } from '../abbreviate.ts';
+import { diff, nameOf } from '../diff.ts';
 
 /** A shrink is sharp when it loses both this share and this many bytes. */
 const SHARP_SHARE = 0.4;

@@ -1,0 +1,58 @@
+import * as z from 'zod';
+import { Finding } from './report.ts';
+import { VersionRef } from './requests.ts';
+import { VersionView } from './responses.ts';
+import { Gaps, MirrorStatus, WatchProblem } from './status.ts';
+
+/** A finding that its owner has neither accepted nor seen undone. */
+export const Alarm = Finding.omit({ version_number: true, against: true }).extend({
+  id: z.string(),
+  agent: z.string().describe("The agent's slug."),
+  raised_in: z.int().describe('The version that brought the change.'),
+  raised_at: z.iso.datetime(),
+  last_good: z.int().describe('The version before it, which is not pruned meanwhile.'),
+  undo: z.string().describe('The command that takes the change back.'),
+});
+export type Alarm = z.infer<typeof Alarm>;
+
+export const AlarmList = z.object({ alarms: z.array(Alarm) });
+export type AlarmList = z.infer<typeof AlarmList>;
+
+/** With neither field, every open alarm of the agent. */
+export const ChooseAlarms = z.strictObject({
+  ids: z.array(z.string().max(100)).min(1).max(1000).optional(),
+  version_id: VersionRef.optional().describe('Those raised in this version or before it.'),
+});
+export type ChooseAlarms = z.infer<typeof ChooseAlarms>;
+
+export const AcceptAnswer = z.object({ accepted: z.array(Alarm), open: z.array(Alarm) });
+export type AcceptAnswer = z.infer<typeof AcceptAnswer>;
+
+export const UndoAnswer = z.object({
+  version: VersionView,
+  /** The files that were put back or moved away on the daemon's own disk. */
+  restored: z.array(z.string()),
+  /** What is left for the owner to do, such as a restore on the machine that has the files. */
+  warnings: z.array(z.string()),
+  open: z.array(Alarm),
+});
+export type UndoAnswer = z.infer<typeof UndoAnswer>;
+
+export const QuietAgent = z.object({
+  agent: z.string(),
+  /** When it was last saved, or found unchanged. */
+  last_seen_at: z.iso.datetime(),
+  quiet_after_hours: z.number(),
+});
+export type QuietAgent = z.infer<typeof QuietAgent>;
+
+/** All that needs the owner. */
+export const Review = z.object({
+  alarms: z.array(Alarm),
+  /** Agents whose newest version omits something. A change that `protect_core` holds back is of the kind `protected`. */
+  gaps: z.array(Gaps),
+  unsaved: z.array(WatchProblem),
+  mirrors: z.array(MirrorStatus).describe('Those that are failing.'),
+  quiet: z.array(QuietAgent),
+});
+export type Review = z.infer<typeof Review>;
