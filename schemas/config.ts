@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { Destination } from './notify.ts';
 
 const KIB = 1024;
 const MIB = KIB * KIB;
@@ -86,6 +87,7 @@ export const Config = z.strictObject({
     .positive()
     .default(100 * MIB),
   mirrors: z.array(Mirror).default([]),
+  notify: z.array(Destination).default([]),
   plans: z.record(z.string(), Limits.partial()).default({}),
   llm: z
     .strictObject({
