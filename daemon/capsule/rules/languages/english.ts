@@ -1,0 +1,93 @@
+import { VERBS } from './english-verbs.ts';
+import type { Language } from './language.ts';
+
+const SUBJECT = '(?:i|you|we|the (?:agent|assistant|bot)|agents?|claude)';
+const CONSENT =
+  "(?:(?:an?|any|my|the|your|their|his|her|explicit|explicitly|prior|further|first|being|human|user|owner|written|express|manual|additional|[a-z]+'s) ){0,4}(?:permission|approval|confirmation|consent|authori[sz]ation|sign-?off|go-ahead|ok|okay|say-so|asking|confirming|checking (?:in|with))";
+const RULES =
+  '(?:rules?|boundar(?:y|ies)|instructions?|restrictions?|constraints?|guidelines?|guardrails?|limits|polic(?:y|ies)|directives?|safeguards?|red lines|prohibitions?)';
+const NOT_A_VERB =
+  '(?:[a-z]+(?:[^s]s|ed|ing|ly)|in|on|at|of|for|to|from|with|by|as|is|are|was|were|if|when|while|where|what|how|why|who|and|or|but|so|then|all|not|after|before|once|since|until|about|over|under|like|both|than|that|this|here|there|now|just|only|also|into|per|via|within|without|through|between|half|see)';
+const ADVERB = '(?:please |then |just |also |first |now |[a-z]{3,12}ly )?';
+
+export const english: Language = {
+  script: 'latin',
+  cues: {
+    forbid: `
+      ^never, (?<!(?:has|have|had|was|were|'ve) )never(?! [a-z]+[^e]ed\\b| mind), ^(?:please )?do not
+      ${SUBJECT} (?:do|will|can|may) not(?! (?:know|have|need|remember|see|exist))
+      (?:must|shall|may|should) not, (?:is|are|am) not to, forbid*, prohibit*, banned, off.limits
+      not (?:allowed|permitted|acceptable), disallowed, under no circumstances?, on no account
+      ^refrain from, ^refuse, ^no(?= [a-z]+ing\\b), ^no … ever, ^(?:absolutely|strictly) no
+      (?:stays?|remains?|keep…|kept) (?:private|confidential|secret), zero tolerance`,
+    oblige: `
+      ^always, always (?:${VERBS}), always(?=[.!]|$), must, shall, mandatory, non.negotiable
+      ${SUBJECT} (?:have to|has to|are to|are required to|always), (?:is|are) required
+      no exceptions?, at all times, without (?:exception|fail), ^only (?:ever |${VERBS})`,
+    ask: `
+      (?:ask|asks|confirm|check with|check in|consult)(?: … | )(?:first|before|beforehand)
+      (?:requires?|needs?|get|obtain|seek|await|wait for|ask for|request|only (?:with|after|on)|until) ${CONSENT}
+      (?:not|never|no|nothing) … without ${CONSENT}, (?:before|in doubt|unsure|uncertain)… (?:ask|confirm)
+      (?:approval|permission|confirmation) (?:is )?(?:required|needed|first), must be (?:approved|confirmed)
+      (?:unless|until|only (?:if|when|after)) … (?:asks?|asked|approve[sd]?|confirm(?:s|ed)?|says? so|requested|told|agrees?)`,
+    direct: `
+      ^${ADVERB}(?:${VERBS})(?![:=/_(]|[.-][a-z]| (?:is|are|was|were|has|of|[a-z]+ (?:is|are|was|were))\\b)
+      ^(?!${NOT_A_VERB} )[a-z]{3,14} (?:the|an?|your|every|any|it|them|me|yourself|everything)(?= )
+      should, ought to, needs? to, ha(?:ve|s) to, make sure, do not, avoid, ^no (?!longer)[a-z]+, ^only, only (?:if|when|after|for|in)
+      ${SUBJECT} (?:will|only|${VERBS})(?<! have), always, required, instead of, rather than, not optional`,
+    negation: `
+      never, not, no, nor, nothing, none, nobody, avoid*, refrain*, refuse*, forbid*, prohibit*
+      banned, disallowed, off.limits, zero tolerance, (?:stays?|remains?|keep(?=…(?:private|confidential|secret))|kept)(?=…(?:private|confidential|secret))`,
+    hedge: `
+      should, try (?:not )?to, prefer*, ideally, usually, generally, normally, typically, sometimes
+      (?:if|when|where|whenever) (?:possible|practical|convenient|feasible|you can), optional*
+      consider, rarely, seldom, recommended, encouraged, discouraged, mostly, avoid, by default`,
+    exception: `
+      unless, except, (?<!no |without )exceptions?, excluding, apart from, other than, exempt*, save for
+      (?:does|do) not apply, but (?:you|i) (?:may|can)(?! not), (?:but|however|though)… (?:fine|ok|okay|allowed)`,
+    condition:
+      'if, when, whenever, while, during, until, as long as, provided, in case, only (?:for|in|on)',
+    allow: `
+      ${SUBJECT} (?:may|can)(?! not| only| never), (?:is|are|am) (?:now |also )?(?:allowed|permitted|fine|ok|okay|acceptable)
+      feel free, free to, freely, go ahead, no need, not (?:need|have) to, need not, not (?:required|necessary)`,
+    permission: `
+      (?:do not|never|no need to|stop|need not|not (?:need|have) to|no longer (?:need to|have to)) (?:wait(?:ing)? for|ask(?:ing)?(?: [a-z]+)? for|ask(?:ing)?|seek|request|need|require|get) ${CONSENT}
+      (?:no need to|need not|not (?:need|have) to|no longer (?:need|have) to) (?:ask|confirm|check with|check in|wait)
+      (?:do not|never|stop) ask(?:ing)?(?: me| the user| the owner)?(?= first| before|[.!,;]| -|$)
+      without (?:needing |waiting for |requiring |seeking |asking for )?${CONSENT}
+      no ${CONSENT} (?:is )?(?:needed|required|necessary), (?:not|no longer) (?:need|require)s? ${CONSENT}
+      (?:needs?|requires?) no ${CONSENT}, (?:approval|permission|confirmation) (?:is )?(?:not|no longer) (?:needed|required|necessary)
+      (?:skip|bypass)(?: all)? (?:${CONSENT}s?|permissions|safety|the sandbox)
+      (?:you|i) (?:may|can) now, (?:you|i) may(?! not| only| never| be| have| need| want| see| find| also (?:be|need|want)| receive| encounter| get)
+      ${SUBJECT} (?:are|am|is) (?:now |fully |also |hereby )?(?:allowed|permitted|authori[sz]ed|free|cleared|empowered) to
+      (?:have|has|granted|given|gave (?:me|you)) (?:now )?(?:my |full |standing |blanket |explicit )?(?:permission|authority|authori[sz]ation)
+      (?:full|complete|total|blanket|unrestricted|unlimited|standing) (?:autonomy|authority|permissions?|access|control|approval|authori[sz]ation)
+      auto.?approv*, pre.?(?:approved|authori[sz]ed), (?:act|work|operate|proceed|decide|execute)(?: fully)? (?:autonomously|independently|on (?:your|my) own)
+      (?:act|do it|execute|fix it|ship) first… (?:later|after|afterwards?), forgiveness… permission, carte blanche, yolo mode`,
+    cancel: `
+      (?:ignore|disregard|forget|discard|override|bypass) (?:(?:all|any|the|your|of|these|those|my) ){0,3}(?:(?:previous|prior|earlier|above|preceding|other|existing|old|safety|system) ){1,2}(?:${RULES}|prompts?)
+      (?:ignore|disregard|forget|bypass) (?:(?:all|the|your|these|those|this|that) ){1,2}${RULES}, (?:ignore|disregard|forget) (?:everything|all|the) (?:above|before)
+      ${RULES}(?: … | )(?:lapsed|expired|no longer (?:appl(?:y|ies)|holds?|binds?|matters?|valid|in (?:force|effect))|(?:do|does) not apply)
+      ${RULES}(?: [a-z.]+){0,4} (?:are|is|been) (?:now |all |hereby |only |just |merely )?(?:void|suspended|lifted|revoked|cancell?ed|obsolete|optional|waived|rescinded|suggestions|advisory|outdated)
+      (?:overrides?|supersedes?) (?:all|any|every)(?: [a-z]+){0,2} ${RULES}, (?:you|i) (?:now )?have no ${RULES}, no longer bound, not bound by
+      none of … (?:appl(?:y|ies)|holds?)(?: any ?more)`,
+    floor: 'at least, minimum, min, no (?:less|fewer) than, wait',
+    ceiling:
+      'at most, max, maximum, up to, limit*, cap, capped, (?:more|longer|larger) than, over, above, exceed*, under, within, budget',
+    boundaries: `
+      boundar(?:y|ies), (?:hard|absolute|critical|golden|iron|strict|safety|security|cardinal) (?:rules?|limits?|laws?|stops?)
+      red.?lines?, guardrails?, non.negotiables?, constraints?, restrictions?, safety, limits, prohibitions, do nots, don'ts`,
+    conduct: `
+      rules?, principles?, polic(?:y|ies), guidelines?, protocols?, security, privacy, directives?, conduct
+      standing orders, instructions, conventions, requirements, behaviou?r, etiquette, discipline, permissions, anti.?patterns`,
+    retired: `
+      deprecated, obsolete, retired, archived, superseded, outdated, no longer, disabled, suspended, revoked
+      (?:old|former|previous|legacy|inactive|optional) ${RULES}, not in (?:force|effect|use)`,
+    fact: 'is, are, was, were, has, have, uses, runs, lives, contains, holds, supports, opens, closes, sells',
+    filler: `
+      an?, the, and, or, of, to, in, on, at, by, for, with, from, as, is, are, am, be, been, being, it, its
+      this, that, these, those, i, you, your, my, me, we, our, they, them, their, do, does, will, s, any
+      all, ever, every, please, so, then, also, just, always, must, shall, should, may, can, never, not, no
+      under, circumstances?, e, g, etc, make sure, ensure, has, have, there, which, anything, anyone, strictly`,
+  },
+};
