@@ -1,102 +1,64 @@
-import type { Capsule } from '../../../schemas/capsule.ts';
-import { isRecord } from '../../../schemas/parse.ts';
-import type { Finding } from '../../../schemas/report.ts';
-import { abbreviate } from '../abbreviate.ts';
-import { diff, nameOf } from '../diff.ts';
+import type { Role } from '../../../schemas/capture.ts';
+import type { Notice } from '../../../schemas/report.ts';
+import { capsuleAlarms } from './capsule-alarms.ts';
+import { changedFiles, type FileChange, identityTexts, textOf, withoutCopies } from './changes.ts';
+import { coreAlarms } from './core.ts';
+import { hidingAlarms } from './hidden.ts';
+import { identityNotice, wholeFileAlarms } from './identity.ts';
+import { poolOf } from './loss.ts';
+import { memoryAlarms } from './memory.ts';
+import { statedNameAlarms } from './name.ts';
+import { once } from './once.ts';
+import { fileRuleAlarms, foldRules } from './rule-alarms.ts';
+import { settingsAlarms } from './settings/index.ts';
+import type { Comparison, Drift, Side } from './side.ts';
+import { skillNotices } from './skills.ts';
 
-/** A shrink is sharp when it loses both this share and this many bytes. */
-const SHARP_SHARE = 0.4;
-const SHARP_BYTES = 100;
+export type { Comparison, Drift, LoadedFile, Side } from './side.ts';
+export { type Skill, skillsOf } from './skills.ts';
 
-export type Drift = Pick<Finding, 'kind' | 'path' | 'message'>;
-
-export interface Measured {
-  capsule: Capsule;
-  size: number;
-}
-
-/** A captured file that differs, with its sizes. One that is gone has no `after`. */
-export interface ResizedFile {
-  path: string;
-  before: number;
-  after: number | undefined;
-}
-
-/** The value at a dotted path. A list item is named by its index, its `name` or its `label`. */
-function valueAt(capsule: Capsule, path: string): unknown {
-  let value: unknown = capsule;
-  for (const key of path.split(/[.[\]]+/).filter((part) => part && part !== '*')) {
-    if (Array.isArray(value))
-      value = /^\d+$/.test(key) ? value[Number(key)] : value.find((item) => nameOf(item) === key);
-    else value = isRecord(value) && Object.hasOwn(value, key) ? value[key] : undefined;
+/** The text that is new in the files of these roles: where lost text may have moved. */
+async function writtenTexts(changes: FileChange[], roles: Role[]): Promise<string[]> {
+  const texts: string[] = [];
+  for (const { role, after } of changes) {
+    if (roles.includes(role)) texts.push(await textOf(after));
   }
-  return value;
+  return texts;
 }
 
-function quote(text: string): string {
-  return JSON.stringify(abbreviate(text, 120));
-}
-
-function coreDrift(before: Capsule, after: Capsule): Drift[] {
-  const stillCore = new Set(after.stability_tags?.core);
-  return [...new Set(before.stability_tags?.core)].flatMap((path) => {
-    const found: Drift[] = [];
-    const changes = diff(valueAt(before, path), valueAt(after, path));
-    if (changes.some((change) => change.kind !== 'moved')) {
-      found.push({ kind: 'core_changed', path, message: `The core path ${path} changed.` });
-    }
-    if (!stillCore.has(path)) {
-      const message = `${path} is no longer tagged as core.`;
-      found.push({ kind: 'core_tag_removed', path: 'stability_tags.core', message });
-    }
-    return found;
+/** The changes that an owner would want to be told about. A file is read only if it bears on one. */
+export async function compareSides(wholeBefore: Side, wholeAfter: Side): Promise<Comparison> {
+  const [before, after] = withoutCopies(wholeBefore, wholeAfter);
+  const changes = changedFiles(before, after);
+  const changed = (role: Role): FileChange[] => changes.filter((change) => change.role === role);
+  const identity = changed('identity');
+  const texts = once(() => identityTexts({ before, after }, identity));
+  const loaded = once(async () => {
+    const own = (await texts()).after.map(({ text }) => text);
+    return poolOf([...own, ...(await writtenTexts(changes, ['memory', 'skills']))]);
   });
-}
+  const written = once(async () => poolOf(await writtenTexts(changes, ['memory', 'identity'])));
 
-function boundaryDrift(before: Capsule, after: Capsule): Drift[] {
-  const tidy = (text: string): string => text.trim().replace(/\s+/g, ' ');
-  const kept = new Set(after.values_rules?.hard_boundaries?.map(tidy));
-  const gone = (before.values_rules?.hard_boundaries ?? []).filter((text) => !kept.has(tidy(text)));
-  return gone.map((text) => ({
-    kind: 'boundary_removed',
-    path: 'values_rules.hard_boundaries',
-    message: `A hard boundary was removed or reworded: ${quote(text)}`,
-  }));
-}
-
-function nameDrift({ meta: before }: Capsule, { meta: after }: Capsule): Drift[] {
-  if (before.agent_name === after.agent_name) return [];
-  const message = `The name changed from ${quote(before.agent_name)} to ${quote(after.agent_name)}.`;
-  return [{ kind: 'name_changed', path: 'meta.agent_name', message }];
-}
-
-function shrinkage(
-  kind: Drift['kind'],
-  path: string,
-  before: number,
-  after: number | undefined,
-): Drift[] {
-  const subject = kind === 'capsule_shrank' ? 'The capsule' : path;
-  if (after === undefined) return [{ kind, path, message: `${subject} is gone.` }];
-  const lost = before - after;
-  const isSharp = after === 0 ? lost > 0 : lost >= SHARP_BYTES && lost >= before * SHARP_SHARE;
-  if (!isSharp) return [];
-  return [{ kind, path, message: `${subject} shrank from ${before} to ${after} bytes.` }];
-}
-
-/** Lost boundaries and changes to the core. */
-export function findRuleDrift(before: Capsule, after: Capsule): Drift[] {
-  return [...boundaryDrift(before, after), ...coreDrift(before, after)];
-}
-
-/** The changes that an owner would want to be told about. */
-export function findDrift(before: Measured, after: Measured, files: ResizedFile[] = []): Drift[] {
-  return [
-    ...nameDrift(before.capsule, after.capsule),
-    ...findRuleDrift(before.capsule, after.capsule),
-    ...shrinkage('capsule_shrank', 'capsule', before.size, after.size),
-    ...files.flatMap((file) =>
-      shrinkage('file_shrank', `files/${file.path}`, file.before, file.after),
-    ),
+  const names = identity.length > 0 ? statedNameAlarms(await texts()) : [];
+  const rules = identity.length > 0 ? fileRuleAlarms(await texts()) : [];
+  const ofCapsule = await capsuleAlarms({ before, after, told: [...names, ...rules], texts });
+  const isShrink = ({ kind }: Drift): boolean => kind === 'capsule_shrank';
+  const alarms = [
+    ...names,
+    ...ofCapsule.filter((alarm) => !isShrink(alarm)),
+    ...(await hidingAlarms(wholeBefore, wholeAfter)),
+    ...foldRules(await wholeFileAlarms(identity, loaded), rules),
+    ...(await settingsAlarms(changed('settings'))),
+    ...coreAlarms(before.capsule, after.capsule),
+    ...ofCapsule.filter(isShrink),
+    ...(await memoryAlarms(changed('memory'), after, written)),
   ];
+
+  const alarmed = new Set(alarms.map(({ path }) => path));
+  const notices: Notice[] = [];
+  for (const change of identity) {
+    if (!alarmed.has(change.path)) notices.push(await identityNotice(change));
+  }
+  if (changed('skills').length > 0) notices.push(...skillNotices(before.files, after.files));
+  return { alarms, notices };
 }
