@@ -42,6 +42,11 @@ export function shownPath(
   return `${places.find(({ name }) => name === place)?.path ?? place}/${path}`;
 }
 
+/** Whether the first release captured such a file. Its versions lack all others, and that means nothing. */
+export function wasInFirstRelease(path: string): boolean {
+  return /^(?!\.|.*\/\.)(.*\.(md|markdown)|(memory|memories|skills)\/.*)$/is.test(path);
+}
+
 /** Whether an entry of a left-out list is `file`, or a folder around it. */
 export function covers(entry: Located, file: Located): boolean {
   if (entry.place !== file.place) return false;

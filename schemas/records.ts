@@ -30,6 +30,10 @@ export const AgentRecord = z.object({
   protect_core: z.boolean().default(false),
   auto_restore: z.boolean().default(false),
   quiet_after_hours: z.number().nullable().default(null),
+  /** The alarms of the newest version that the owner has accepted. */
+  accepted: z.array(z.string()).default([]),
+  /** Versions that a runtime pinned. They are kept, and drift is not measured from them. */
+  runtime_pins: z.array(z.int()).default([]),
   cloned_from: Attribution.nullable(),
   created_at: z.string(),
   updated_at: z.string(),

@@ -33,8 +33,17 @@ const agentFields = {
     .boolean()
     .optional()
     .describe('Only a caller with agents:write may change a core path or weaken a rule.'),
-  auto_restore: z.boolean().optional().describe("After an alarm, a watched folder's identity files are put back."),
-  quiet_after_hours: z.number().positive().max(100_000).nullable().optional().describe('The owner is told if the agent goes unsaved for longer.'),
+  auto_restore: z
+    .boolean()
+    .optional()
+    .describe("After an alarm, a watched folder's identity files are put back."),
+  quiet_after_hours: z
+    .number()
+    .positive()
+    .max(100_000)
+    .nullable()
+    .optional()
+    .describe('The owner is told if the agent goes unsaved for longer.'),
 };
 
 export const CreateAgent = z.strictObject({ ...agentFields, slug: Slug.optional() });
@@ -63,7 +72,13 @@ export type CreateSnapshot = z.infer<typeof CreateSnapshot>;
 /** The name of the frame that ends a capture. The others are named by their paths in the tree. */
 export const REQUEST_FRAME = 'request';
 
-export const CreateCapture = CreateSnapshot.omit({ files: true }).extend({ manifest: Manifest });
+export const CreateCapture = CreateSnapshot.omit({ files: true }).extend({
+  manifest: Manifest,
+  hold_protected: z
+    .boolean()
+    .optional()
+    .describe('Saves the rest, and omits the files whose change `protect_core` refuses.'),
+});
 export type CreateCapture = z.infer<typeof CreateCapture>;
 
 export const Digests = z.strictObject({ digests: z.array(Digest) });
@@ -104,6 +119,8 @@ export const AgentQuery = z.object({
 export type AgentQuery = z.infer<typeof AgentQuery>;
 
 export const VersionQuery = z.object({ files: flag.optional() });
+
+export const FileQuery = z.object({ path: z.string().describe('Such as files/SOUL.md.') });
 
 export const DiffQuery = z.object({ from: z.string().optional(), to: z.string().optional() });
 export type DiffQuery = z.infer<typeof DiffQuery>;

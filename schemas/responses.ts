@@ -1,17 +1,16 @@
-import { Notice } from './report.ts';
 import * as z from 'zod';
 import { Account, ApiToken, AuditEvent, Scope } from './access.ts';
 import { Capsule, SECTION_NAMES } from './capsule.ts';
-import { Digest, Omission, Skipped } from './capture.ts';
+import { Digest, Omission, Place, Skipped } from './capture.ts';
 import { Limits } from './config.ts';
 import { WireFile } from './files.ts';
 import { PromptFormat } from './formats.ts';
 import { Inventory } from './manifest.ts';
 import { PublicAnswer } from './public.ts';
 import { AgentRecord, Author, ImportOrigin, ShareRecord, SnapshotType } from './records.ts';
-import { Change, Finding, ValidationReport } from './report.ts';
+import { Change, Finding, Notice, ValidationReport } from './report.ts';
 
-export const AgentView = AgentRecord.extend({
+export const AgentView = AgentRecord.omit({ accepted: true, runtime_pins: true }).extend({
   status: z.enum(['active', 'damaged']),
   current_version_id: z.string().nullable(),
   current_version_number: z.int().nullable(),
@@ -82,8 +81,18 @@ export type CaptureAnswer = z.infer<typeof CaptureAnswer>;
 export const MissingAnswer = z.object({ missing: z.array(Digest) });
 export type MissingAnswer = z.infer<typeof MissingAnswer>;
 
-export const InventoryAnswer = Inventory.extend({ version: VersionView });
+export const InventoryAnswer = Inventory.extend({
+  version: VersionView,
+  skills: z.array(z.object({ name: z.string(), path: z.string(), digest: z.string() })),
+});
 export type InventoryAnswer = z.infer<typeof InventoryAnswer>;
+
+export const FileAnswer = z.object({
+  path: z.string(),
+  size: z.int(),
+  text: z.string().nullable().describe('Null for a file that is not text, or is over 4 MiB.'),
+});
+export type FileAnswer = z.infer<typeof FileAnswer>;
 
 export const VersionList = z.object({
   versions: z.array(VersionView),
@@ -108,6 +117,10 @@ export const DiffAnswer = z.object({
   changes: z.array(Change),
   findings: z.array(Finding),
   notices: z.array(Notice),
+  by_file: z
+    .boolean()
+    .describe('The newer capsule was read from the files, so its changes only repeat theirs.'),
+  places: z.array(Place.pick({ name: true, path: true })),
 });
 export type DiffAnswer = z.infer<typeof DiffAnswer>;
 

@@ -44,6 +44,8 @@ export const Status = z.object({
   watchers: z.array(WatcherStatus),
   mirrors: z.array(MirrorStatus),
   gaps: z.array(Gaps),
+  /** Agents with open alarms. They leave `ok` as it is. */
+  drift: z.array(z.object({ agent: z.string(), open_alarms: z.int() })),
 });
 export type Status = z.infer<typeof Status>;
 

@@ -9,3 +9,8 @@ export function toEscape(character: string): string {
 export function printable(text: string): string {
   return text.replace(CONTROLS, toEscape);
 }
+
+/** Text as one word of a command that the user may paste into a shell. */
+export function quoted(text: string): string {
+  return /^[\w./:@+-]+$/.test(text) ? text : `'${printable(text).replaceAll("'", "'\\''")}'`;
+}

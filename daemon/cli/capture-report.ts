@@ -8,9 +8,10 @@ import {
 } from '../../schemas/capture.ts';
 import { type Located, type Manifest, shownPath } from '../../schemas/manifest.ts';
 import { count } from '../capsule/count.ts';
+import { quoted } from '../capsule/printable.ts';
 import type { Captured } from '../workspace/capture.ts';
 import { conflictWarnings, twinWarnings } from '../workspace/warnings.ts';
-import { oneLine, paint, quoted } from './terminal.ts';
+import { oneLine, paint } from './terminal.ts';
 
 const MAX_LINES = 12;
 const FEW_LINES = 5;

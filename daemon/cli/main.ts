@@ -9,12 +9,14 @@ import { addAccountCommands } from './commands/accounts.ts';
 import { addAgentCommands } from './commands/agents.ts';
 import { addBuildCommands } from './commands/build.ts';
 import { addCheckCommand } from './commands/check.ts';
+import { addDiffCommand } from './commands/diff.ts';
 import { addHistoryCommands } from './commands/history.ts';
 import { addInspectCommands } from './commands/inspect.ts';
 import { addKitsCommand } from './commands/kits.ts';
 import { addMcpCommand } from './commands/mcp.ts';
 import { addPromptCommands } from './commands/prompt.ts';
 import { addRestoreCommand } from './commands/restore.ts';
+import { addReviewCommands } from './commands/review.ts';
 import { addServeCommands } from './commands/serve.ts';
 import { addShareCommands } from './commands/share.ts';
 import { addSnapshotCommands } from './commands/snapshot.ts';
@@ -26,7 +28,7 @@ import { note } from './terminal.ts';
 const GROUPS: [heading: string, ...add: ((program: Command) => void)[]][] = [
   ['Start:', addServeCommands, addMcpCommand],
   ['Save:', addSnapshotCommands, addInspectCommands],
-  ['Look back:', addAgentCommands, addHistoryCommands],
+  ['Look back:', addReviewCommands, addAgentCommands, addHistoryCommands, addDiffCommand],
   [
     'Restore:',
     addRestoreCommand,

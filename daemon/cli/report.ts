@@ -1,7 +1,8 @@
 import type { CapsuleError } from '../../schemas/error.ts';
-import type { Finding, ValidationReport } from '../../schemas/report.ts';
+import type { Finding, Notice, ValidationReport } from '../../schemas/report.ts';
 import type { SnapshotAnswer } from '../../schemas/responses.ts';
 import { redactSecrets } from '../capsule/secret-patterns.ts';
+import { firstOf } from './capture-report.ts';
 import { oneLine, paint } from './terminal.ts';
 
 export function describeFailure(error: CapsuleError): string[] {
@@ -15,10 +16,15 @@ export function findingLines(findings: Finding[]): string[] {
   });
 }
 
+export function noticeLines(notices: Notice[]): string[] {
+  return firstOf(notices.map(({ message }) => `  ${paint('dim', 'notice:')} ${oneLine(message)}`));
+}
+
 export function reportLines(report: ValidationReport): string[] {
   const warnings = [...report.secret_scan.warnings, ...report.warnings];
   return [
     ...findingLines(report.findings),
+    ...noticeLines(report.notices),
     ...warnings.map((text) => `  ${paint('yellow', '!')} ${oneLine(text)}`),
   ];
 }
@@ -34,6 +40,9 @@ export function snapshotLines(
   return [
     `Saved ${name} (${validation_report.status}${pinned}).`,
     ...reportLines(validation_report),
+    ...(version.open_alarms > 0
+      ? ['  `capsule review` says how to undo or accept the drift.']
+      : []),
     ...(pruned ? [`  pruned ${pruned}`] : []),
   ];
 }

@@ -18,11 +18,6 @@ export function paint(style: Style, text: string): string {
   return hasColour() ? styleText(style, text, { validateStream: false }) : text;
 }
 
-/** Text as one word of a command that the user may paste into a shell. */
-export function quoted(text: string): string {
-  return /^[\w./:@+-]+$/.test(text) ? text : `'${printable(text).replaceAll("'", "'\\''")}'`;
-}
-
 export function shortTime(time: string): string {
   return time.slice(0, 16).replace('T', ' ');
 }

@@ -1,5 +1,7 @@
-import { structuredPatch } from 'diff';
+import { diffLines, structuredPatch } from 'diff';
+import { isRecord } from '../../schemas/parse.ts';
 import type { Change } from '../../schemas/report.ts';
+import { count } from '../capsule/count.ts';
 import { printable } from '../capsule/printable.ts';
 import { diffWords, type Run } from '../capsule/words.ts';
 import { toYaml } from '../capsule/yaml.ts';
@@ -55,4 +57,29 @@ export function changeLines({ path, kind, before, after }: Change): string[] {
       ? markPassages(toText(before), toText(after))
       : paint(colour, toText(kind === 'added' ? after : before));
   return [heading, ...body.split('\n').map((line) => `    ${line}`)];
+}
+
+function countLines({ before, after }: Change): { added: number; removed: number } | undefined {
+  const isText = (value: unknown): boolean => !isRecord(value) || !('bytes' in value);
+  if (!isText(before) || !isText(after)) return undefined;
+  const [olds = '', news = ''] = [before, after].map((value) =>
+    value === null ? '' : `${toText(value)}\n`,
+  );
+  const parts = diffLines(olds, news, { timeout: 1000 });
+  const sum = (side: 'added' | 'removed'): number =>
+    parts?.reduce((total, part) => total + (part[side] ? part.count : 0), 0) ?? 0;
+  return parts && { added: sum('added'), removed: sum('removed') };
+}
+
+/** One line for each change, with how many lines it adds and removes. */
+export function statLines(changes: Change[]): string[] {
+  const lines = changes.map((change) => {
+    const [colour, sign] = SIGNS[change.kind];
+    const counts = change.kind === 'moved' ? undefined : countLines(change);
+    const sizes = counts
+      ? `  ${paint('green', `+${counts.added}`)} ${paint('red', `-${counts.removed}`)}`
+      : '';
+    return `${paint(colour, sign)} ${oneLine(change.path)}${sizes}`;
+  });
+  return [...lines, paint('dim', count(changes.length, 'change'))];
 }

@@ -1,11 +1,11 @@
 import type { Capsule } from '../../schemas/capsule.ts';
 import { CapsuleError, type Issue } from '../../schemas/error.ts';
 import type { CreateSnapshot } from '../../schemas/requests.ts';
-import { findRuleDrift } from '../capsule/drift/index.ts';
 import type { Caller } from '../services/access/caller.ts';
+import { compareCapsules } from '../services/review/sides.ts';
 import { requireClean } from '../services/versions/admission.ts';
 import { toSnapshotRequest } from '../services/versions/imports.ts';
-import { assertCoreKept, isProtectedFrom } from '../services/versions/protect.ts';
+import { assertCoreKept, isProtectedFrom, refusedOf } from '../services/versions/protect.ts';
 import type { Tree } from '../vault/encoding.ts';
 import type { Incoming, PushedCommit } from '../vault/incoming.ts';
 import type { RefMove } from '../vault/refs.ts';
@@ -87,7 +87,7 @@ async function toStep(
   try {
     requireClean(caller, request, commit.author);
     const guarded = await protectedCapsule(caller, slug, earlier);
-    if (guarded) assertCoreKept(findRuleDrift(guarded, draft.capsule));
+    if (guarded) assertCoreKept(refusedOf((await compareCapsules(guarded, draft.capsule)).alarms));
   } catch (error) {
     throw await placeIssues(error, source, draft);
   }

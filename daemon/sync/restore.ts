@@ -33,6 +33,7 @@ export interface RestoreRequest {
   force?: boolean;
   allPlaces?: boolean;
   only?: string[];
+  paths?: RestoreOptions['paths'];
   exact?: boolean;
   dryRun?: boolean;
 }
@@ -105,6 +106,7 @@ export async function restore(
     machine,
     selection,
     only,
+    paths: request.paths,
     exact,
   });
   const report = toReport(plan, inventory, machine.home);
@@ -129,7 +131,7 @@ export async function restore(
   if (journal.entries.length > 0 && !journal.isWhole) {
     warnings.push(`${link.home} cannot be written, so \`capsule undo\` will not undo this.`);
   }
-  if (isWhole && only.length === 0 && (isOwn || !remembered)) {
+  if (isWhole && only.length === 0 && !request.paths && (isOwn || !remembered)) {
     const isSource = remembered?.is_source ?? !isCopy;
     // The files are back, which a home with no room for this note must not turn into a failure.
     await rememberAgreement(link, version, { selection, machine }, isSource).catch(() => {});

@@ -84,9 +84,10 @@ export class History {
   }
 
   /** The newest pinned version below `before`. It is remembered, as every snapshot asks. */
-  async latestPin(before: number): Promise<Version | undefined> {
+  async latestPin(before: number, except: number[] = []): Promise<Version | undefined> {
     let number = 0;
-    for (const pin of this.pins) if (pin < before && pin > number) number = pin;
+    for (const pin of this.pins)
+      if (pin < before && pin > number && !except.includes(pin)) number = pin;
     if (number === 0) return undefined;
     if (this.#latestPin?.number !== number) this.#latestPin = await this.byNumber(number);
     return this.#latestPin;

@@ -1,6 +1,14 @@
 import { ImportOrigin, SnapshotType } from '../../schemas/records.ts';
 import { printable } from '../capsule/printable.ts';
 
+/** The alarms that one version raised and that are still open, each by a digest of what it is about. */
+export interface AlarmGroup {
+  /** The version that they are measured from. It is not pruned. */
+  good: number;
+  raised: number;
+  marks: string[];
+}
+
 /** What a version's commit message says of it. */
 export interface VersionFacts {
   id: string;
@@ -17,6 +25,10 @@ export interface VersionFacts {
   pruned: number[];
   /** It omits a file or masks a secret. Its tree says which; this spares `status` the reading. */
   hasGaps: boolean;
+  /** How many alarms it raised. */
+  alarms: number;
+  /** Every alarm that was open once it was in. */
+  open: AlarmGroup[];
   /** Digests of the key and the content of the request that made it, for recognising a retry. */
   request: string | undefined;
 }
@@ -40,6 +52,8 @@ export function formatMessage(facts: VersionFacts): string {
     ['Millis', new Date(facts.createdAt).getUTCMilliseconds()],
     ['Import-Origin', facts.importOrigin && quote(facts.importOrigin)],
     ['Pruned', facts.pruned.join(',')],
+    ['Alarms', facts.alarms],
+    ['Open', facts.open.map(formatGroup).join(' ')],
     ['Gaps', facts.hasGaps && 'yes'],
     ['Request', facts.request],
     ['Title', subject !== facts.title && quote(facts.title)],
@@ -74,6 +88,8 @@ export function parseMessage(message: string, commitTime: Date): VersionFacts | 
       size: count(text('Size')),
       kept: count(text('Kept')),
       pruned: trailers.get('Pruned')?.split(',').map(count) ?? [],
+      alarms: trailers.has('Alarms') ? count(text('Alarms')) : 0,
+      open: trailers.get('Open')?.split(' ').map(parseGroup) ?? [],
       hasGaps: trailers.has('Gaps'),
       request: trailers.get('Request'),
     };
@@ -85,4 +101,14 @@ export function parseMessage(message: string, commitTime: Date): VersionFacts | 
 function count(text: string): number {
   if (!/^[1-9]\d{0,14}$/.test(text)) throw new Error('not a count');
   return Number(text);
+}
+
+/** `3>4:9f2c01aa,77d0b3e1`: two alarms that version 4 raised against version 3. */
+function formatGroup({ good, raised, marks }: AlarmGroup): string {
+  return `${good}>${raised}:${marks.join(',')}`;
+}
+
+function parseGroup(text: string): AlarmGroup {
+  const [good = '', raised = '', marks = ''] = text.split(/[>:]/);
+  return { good: count(good), raised: count(raised), marks: marks.split(',') };
 }

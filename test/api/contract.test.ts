@@ -372,6 +372,20 @@ test('a capture is sent, listed, compared and downloaded', async () => {
   expect(compared.body.changes).toMatchObject([{ path: 'files/SOUL.md', after: 'Fog.' }]);
 });
 
+test('an alarm is listed, undone and accepted', async () => {
+  const path = '/api/agents/framed';
+  expect((await call('GET', `${path}/versions/1/file?path=files/SOUL.md`)).body.text).toBe(
+    'Tides.',
+  );
+  await daemon.api.snapshot('framed', persona(), { files: [] });
+  expect((await call('GET', `${path}/alarms`)).body.alarms).toMatchObject([{ last_good: 1 }]);
+  expect((await call('GET', '/api/review')).body.alarms).toContainEqual(
+    expect.objectContaining({ agent: 'framed' }),
+  );
+  expect((await call('POST', `${path}/alarms/undo`, {})).body.open).toEqual([]);
+  expect((await call('POST', `${path}/alarms/accept`, {})).body.accepted).toEqual([]);
+});
+
 test('every route in the document has answered as the document says', async () => {
   for (const path of ['/health', '/openapi.json', '/schemas/capsule-v1.json'])
     await anyone('GET', path);

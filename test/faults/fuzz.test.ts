@@ -29,6 +29,17 @@ const facts = fc.record(
     size: count,
     kept: count,
     hasGaps: fc.boolean(),
+    alarms: fc.nat(),
+    open: fc.array(
+      fc.record(
+        {
+          good: count,
+          raised: count,
+          marks: fc.array(fc.stringMatching(/^[0-9a-f]{8}$/), { minLength: 1 }),
+        },
+        { noNullPrototype: true },
+      ),
+    ),
     pruned: fc.array(count),
     request: fc.option(fc.constant('key.content'), { nil: undefined }),
   },

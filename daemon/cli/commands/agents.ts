@@ -1,6 +1,7 @@
-import { type Command, Option } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import { type Retention, Visibility } from '../../../schemas/records.ts';
 import type { AgentAnswer, AgentList, Deleted } from '../../../schemas/responses.ts';
+import { count } from '../../capsule/count.ts';
 import { agentPath, versionPath } from '../../http/client.ts';
 import { action, define, type Invocation, wholeNumber } from '../command.ts';
 import { confirm, oneLine, shortTime, table } from '../terminal.ts';
@@ -11,11 +12,22 @@ interface SetOptions {
   description?: string;
   visibility?: Visibility;
   protectCore?: boolean;
+  autoRestore?: boolean;
+  quietAfter?: number | false;
   keepLast?: number;
   keepDaily?: number;
   keepWeekly?: number;
   keepMonthly?: number;
   keepAll?: boolean;
+}
+
+const HOURS: Record<string, number> = { s: 1 / 3600, m: 1 / 60, h: 1, d: 24, w: 168 };
+
+function toHours(time: string): number {
+  const [, number, unit = ''] = /^(\d+(?:\.\d+)?)([smhdw])$/.exec(time) ?? [];
+  const hours = Number(number) * (HOURS[unit] ?? 0);
+  if (hours > 0) return hours;
+  throw new InvalidArgumentError('It must be a time such as 90m, 12h, 2d or 1w.');
 }
 
 function retentionOf(options: SetOptions): Retention | null | undefined {
@@ -39,10 +51,11 @@ export function addAgentCommands(program: Command): void {
         agent.status === 'damaged' ? 'damaged' : agent.version_count,
         agent.visibility,
         shortTime(agent.updated_at),
+        agent.open_alarms > 0 ? count(agent.open_alarms, 'open alarm') : '',
       ]);
       const lines =
         rows.length > 0
-          ? table(['AGENT', 'NAME', 'VERSIONS', 'VISIBILITY', 'UPDATED (UTC)'], rows)
+          ? table(['AGENT', 'NAME', 'VERSIONS', 'VISIBILITY', 'UPDATED (UTC)', 'DRIFT'], rows)
           : ['No agents yet. Save one with `capsule snapshot PATH`.'];
       return { json: answer, lines };
     }),
@@ -67,6 +80,14 @@ export function addAgentCommands(program: Command): void {
       'refuse changes to its core from tokens without agents:write, and from watched files',
     )
     .option('--no-protect-core', 'allow them again')
+    .option('--auto-restore', "after an alarm, put a watched folder's identity files back")
+    .option('--no-auto-restore', 'leave them as they are')
+    .option(
+      '--quiet-after <time>',
+      'tell you if it goes unsaved for longer, such as 12h or 2d',
+      toHours,
+    )
+    .option('--no-quiet-after', 'never do so')
     .option('--keep-last <n>', 'keep the newest n versions', wholeNumber)
     .option('--keep-daily <n>', 'keep the last version of n days', wholeNumber)
     .option('--keep-weekly <n>', 'keep the last version of n weeks', wholeNumber)
@@ -81,6 +102,8 @@ export function addAgentCommands(program: Command): void {
           description,
           visibility,
           protect_core: options.protectCore,
+          auto_restore: options.autoRestore,
+          quiet_after_hours: options.quietAfter === false ? null : options.quietAfter,
           retention: retentionOf(options),
         };
         const answer = await api.patch<AgentAnswer>(agentPath(agent), change);

@@ -1,8 +1,7 @@
 import type { Command } from 'commander';
-import { CapsuleError, unless } from '../../../schemas/error.ts';
+import { unless } from '../../../schemas/error.ts';
 import { shownPath } from '../../../schemas/manifest.ts';
 import type {
-  DiffAnswer,
   InventoryAnswer,
   SnapshotAnswer,
   VersionAnswer,
@@ -15,9 +14,12 @@ import { toYaml } from '../../capsule/yaml.ts';
 import { agentPath, versionPath } from '../../http/client.ts';
 import { describeMasks, describeOmission } from '../capture-report.ts';
 import { action, define, type Invocation, type Outcome, wholeNumber } from '../command.ts';
-import { diffLive } from '../live-diff.ts';
-import { findingLines, snapshotLines } from '../report.ts';
+import { snapshotLines } from '../report.ts';
 import { oneLine, paint, shortTime, table } from '../terminal.ts';
+
+function driftMark({ alarms, open_alarms }: VersionView): string | false {
+  return alarms > 0 && (open_alarms > 0 ? 'drift (open)' : 'drift');
+}
 
 async function log({
   api,
@@ -36,7 +38,9 @@ async function log({
     cursor = page.next_cursor;
   }
   const rows = versions.map((version) => [
-    `v${version.version_number}${version.pinned ? ' pinned' : ''}`,
+    [`v${version.version_number}`, version.pinned && 'pinned', driftMark(version)]
+      .filter(Boolean)
+      .join(' '),
     shortTime(version.created_at),
     version.source,
     version.title,
@@ -84,29 +88,6 @@ async function show({
   };
 }
 
-async function diff({
-  api,
-  args: [agent, from = '', to = ''],
-  options,
-}: Invocation<{ check?: boolean; live?: boolean }, [string, string?, string?]>): Promise<Outcome> {
-  if (options.live && to) {
-    throw new CapsuleError('validation_failed', '--live compares one version with the disk.', {
-      hint: 'Give only one.',
-    });
-  }
-  const answer = options.live
-    ? await diffLive(api, options, agent, from)
-    : await api.get<DiffAnswer>(agentPath(agent, `/diff?${new URLSearchParams({ from, to })}`));
-  const end = answer.to ? `v${answer.to.version_number}` : oneLine(answer.folder);
-  const { changeLines } = await import('../word-diff.ts');
-  const lines = [
-    paint('bold', `${oneLine(agent)} v${answer.from.version_number} → ${end}`),
-    ...(answer.changes.length > 0 ? answer.changes.flatMap(changeLines) : ['No changes.']),
-    ...(answer.findings.length > 0 ? ['', ...findingLines(answer.findings)] : []),
-  ];
-  return { json: answer, lines, failed: options.check && answer.findings.length > 0 };
-}
-
 function setPin(
   pinned: boolean,
 ): (invocation: Invocation<object, [string, string]>) => Promise<Outcome> {
@@ -129,16 +110,6 @@ export function addHistoryCommands(program: Command): void {
   define(program, 'show <agent> [version]', 'print a version as YAML', 'show wren 3').action(
     action(show),
   );
-  define(
-    program,
-    'diff <agent> [from] [to]',
-    'show what changed, by default in the newest version',
-    'diff wren 3 4',
-    'diff wren --check',
-  )
-    .option('--live', 'compare a version, by default the newest, with the files on disk')
-    .option('--check', 'exit with 1 if there is drift')
-    .action(action(diff));
   define(
     program,
     'pin <agent> <version>',

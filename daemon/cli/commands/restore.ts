@@ -2,7 +2,8 @@ import { type Command, Option } from 'commander';
 import { Role } from '../../../schemas/capture.ts';
 import { CapsuleError } from '../../../schemas/error.ts';
 import { KitTarget } from '../../../schemas/formats.ts';
-import type { InventoryAnswer } from '../../../schemas/responses.ts';
+import type { CaptureAnswer, InventoryAnswer } from '../../../schemas/responses.ts';
+import { quoted } from '../../capsule/printable.ts';
 import { restore } from '../../sync/restore.ts';
 import { thisMachine } from '../../workspace/machine.ts';
 import { originOf } from '../../workspace/restore/destination.ts';
@@ -11,8 +12,9 @@ import { homePath } from '../connect.ts';
 import { linkTo } from '../keeper.ts';
 import { capturedFiles, kitFiles, readInventory } from '../restorable.ts';
 import { reportLines } from '../restore-report.ts';
+import { saveFromSource } from '../save-from-source.ts';
 import { fromFolder } from '../selection.ts';
-import { canAsk, confirm, note, oneLine, quoted } from '../terminal.ts';
+import { canAsk, confirm, note, oneLine } from '../terminal.ts';
 
 interface RestoreFlags {
   to?: string;
@@ -55,6 +57,17 @@ function onlyWords(folder: string, words: string[] = []): string[] {
   });
 }
 
+/** An alarm closes when a version shows that its change is undone. The files are back even if this fails. */
+function saveUndone({ api, args: [agent], options }: Restore): Promise<CaptureAnswer | undefined> {
+  return saveFromSource(
+    api,
+    options,
+    agent,
+    'restore',
+    ({ hasAlarms, isHeld }) => hasAlarms || isHeld,
+  ).catch(() => undefined);
+}
+
 async function run(invocation: Restore): Promise<Outcome> {
   const { api, options } = invocation;
   const [agent, reference] = invocation.args;
@@ -78,6 +91,7 @@ async function run(invocation: Restore): Promise<Outcome> {
 
   for (const warning of report.warnings) note(`Warning: ${oneLine(warning)}`);
   const isDryRun = options.dryRun ?? false;
+  const saved = options.to || isDryRun ? undefined : await saveUndone(invocation);
   const what = kit ? `the ${kit} kit` : 'its captured files';
   return {
     json: {
@@ -90,6 +104,9 @@ async function run(invocation: Restore): Promise<Outcome> {
     lines: [
       `${isDryRun ? 'Would restore' : 'Restored'} ${name} to ${oneLine(folder)}, as ${what}.`,
       ...reportLines(report, isDryRun),
+      ...(saved && !saved.unchanged
+        ? [`Saved as v${saved.version.version_number}, so that \`capsule review\` knows.`]
+        : []),
     ],
   };
 }

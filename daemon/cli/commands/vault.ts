@@ -25,7 +25,7 @@ function problem(text: string): string {
 
 async function status({ api }: Invocation<object, []>): Promise<Outcome> {
   const answer = await api.get<Status>('/api/status');
-  const { daemon, git, watchers, mirrors, gaps } = answer;
+  const { daemon, git, watchers, mirrors, gaps, drift } = answer;
   const lines = [
     `Daemon    ${daemon?.url ?? 'not running, so nothing is being watched or mirrored'}`,
     ...(daemon?.site_error ? [problem(daemon.site_error)] : []),
@@ -35,6 +35,10 @@ async function status({ api }: Invocation<object, []>): Promise<Outcome> {
       `Watching  ${oneLine(path)} (${count(agents.length, 'agent')})`,
       ...problems.map((item) => problem(`${item.path} is not saved: ${item.message}`)),
     ]),
+    ...drift.map(
+      ({ agent, open_alarms }) =>
+        `Drift     ${agent} has ${paint('red', count(open_alarms, 'open alarm'))}; see \`capsule review\``,
+    ),
     ...gaps.flatMap(({ agent, version_number, places, omissions, masked }) => [
       `Agent     ${agent} v${version_number}`,
       ...firstOf(omissions.map((entry) => problem(describeOmission(places, entry)))),

@@ -1,15 +1,16 @@
 import type { Context } from 'hono';
 import type { FileBytes } from '../../../schemas/files.ts';
-import { DiffQuery, Digests } from '../../../schemas/requests.ts';
+import { DiffQuery, Digests, FileQuery } from '../../../schemas/requests.ts';
 import {
   CaptureAnswer,
   DiffAnswer,
+  FileAnswer,
   InventoryAnswer,
   MissingAnswer,
 } from '../../../schemas/responses.ts';
 import type { Caller } from '../../services/access/caller.ts';
 import { compareCapture, createCapture, findMissing } from '../../services/versions/captures.ts';
-import { getContents, getInventory } from '../../services/versions/files.ts';
+import { getContents, getFile, getInventory } from '../../services/versions/files.ts';
 import { admitFrame } from '../../services/versions/upload.ts';
 import { chunksOf, toStream } from '../body.ts';
 import { FRAMES_TYPE, readFrames, writeFrames } from '../frames.ts';
@@ -58,6 +59,15 @@ export const CAPTURE_ROUTES: Route[] = [
     access: needs('agents:read'),
     answer: InventoryAnswer,
     run: ({ caller, agent, params }) => getInventory(caller, agent, params.versionId),
+  }),
+  route({
+    method: 'get',
+    path: '/api/agents/{agentId}/versions/{versionId}/file',
+    summary: "Get the text of one of a version's files",
+    access: needs('agents:read'),
+    query: FileQuery,
+    answer: FileAnswer,
+    run: ({ caller, agent, params, query }) => getFile(caller, agent, params.versionId, query.path),
   }),
   route({
     method: 'post',

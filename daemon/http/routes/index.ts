@@ -9,6 +9,7 @@ import { AGENT_ROUTES } from './agents.ts';
 import { CAPTURE_ROUTES } from './captures.ts';
 import { OPERATOR_ROUTES } from './operator.ts';
 import { RECOVERY_ROUTES } from './recovery.ts';
+import { REVIEW_ROUTES } from './review.ts';
 import { SHARE_ROUTES } from './shares.ts';
 import { VAULT_ROUTES } from './vault.ts';
 import { VERSION_ROUTES } from './versions.ts';
@@ -19,6 +20,7 @@ export const ROUTES: Route[] = [
   ...AGENT_ROUTES,
   ...VERSION_ROUTES,
   ...CAPTURE_ROUTES,
+  ...REVIEW_ROUTES,
   ...RECOVERY_ROUTES,
   ...SHARE_ROUTES,
   ...ACCOUNT_ROUTES,

@@ -4,10 +4,13 @@ import { describeError } from '../../log.ts';
 import { readIfPresent } from '../../vault/disk.ts';
 import { remoteAddress } from '../../vault/foreign.ts';
 import { hideCredentials, requireGit } from '../../vault/git.ts';
+import type { History } from '../../vault/history.ts';
 import { readMirrorRecord } from '../../vault/mirror.ts';
+import type { Vault } from '../../vault/vault.ts';
 import { VERSION } from '../../version.ts';
 import type { Caller } from '../access/caller.ts';
 import type { Home } from '../home.ts';
+import { idsOf, openIn } from '../review/open.ts';
 
 export interface ConfiguredMirror {
   account: string;
@@ -31,12 +34,12 @@ export function watchFile(home: Home, account: string): string {
   return join(home.path, 'watch', `${account}.json`);
 }
 
-function watcherStatus({ home, account }: Caller): WatcherStatus[] {
+export function watcherStatus({ home, account }: Caller): WatcherStatus[] {
   const bytes = readIfPresent(watchFile(home, account.name));
   return bytes ? JSON.parse(bytes.toString()).watchers : [];
 }
 
-function mirrorStatus({ home, account, vault }: Caller): MirrorStatus[] {
+export function mirrorStatus({ home, account, vault }: Caller): MirrorStatus[] {
   const mirrors = configuredMirrors(home).filter((mirror) => mirror.account === account.name);
   return mirrors.map(({ address, publicOnly }) => {
     const { last_success_at, error } = readMirrorRecord(vault.repository.gitdir, address);
@@ -44,28 +47,36 @@ function mirrorStatus({ home, account, vault }: Caller): MirrorStatus[] {
   });
 }
 
-async function findGaps({ vault }: Caller): Promise<Gaps[]> {
-  const gaps: Gaps[] = [];
-  for (const agent of await vault.catalog.agents.slugs()) {
+export async function gapsOf(
+  vault: Vault,
+  agent: string,
+  { newest }: History,
+): Promise<Gaps | undefined> {
+  if (!newest?.hasGaps) return undefined;
+  const record = await vault.contents.readRecord(await vault.contents.read(newest));
+  if (!record) return undefined;
+  const { places, omissions, masked } = record;
+  return { agent, version_number: newest.number, places, omissions, masked };
+}
+
+async function surveyAgents({ vault }: Caller): Promise<Pick<Status, 'gaps' | 'drift'>> {
+  const found: Pick<Status, 'gaps' | 'drift'> = { gaps: [], drift: [] };
+  for (const agent of await vault.catalog.agents.all()) {
     // A damaged agent is for `list` and `verify` to tell.
-    const newest = (await vault.history(agent).catch(() => undefined))?.newest;
-    if (!newest?.hasGaps) continue;
-    const record = await vault.contents
-      .read(newest)
-      .then((content) => vault.contents.readRecord(content))
-      .catch(() => undefined);
-    if (!record) continue;
-    const { places, omissions, masked } = record;
-    gaps.push({ agent, version_number: newest.number, places, omissions, masked });
+    const history = await vault.history(agent.slug).catch(() => undefined);
+    const gaps = history && (await gapsOf(vault, agent.slug, history).catch(() => undefined));
+    const open_alarms = idsOf(openIn(agent, history?.newest)).length;
+    if (gaps) found.gaps.push(gaps);
+    if (open_alarms > 0) found.drift.push({ agent: agent.slug, open_alarms });
   }
-  return gaps;
+  return found;
 }
 
 export async function getStatus(caller: Caller): Promise<Status> {
   const { home, account, vault, origin } = caller;
   const [watchers, mirrors] = [watcherStatus(caller), mirrorStatus(caller)];
   const daemon = home.daemon ? { url: origin, site_error: home.daemon.siteError() ?? null } : null;
-  const gaps = await findGaps(caller);
+  const { gaps, drift } = await surveyAgents(caller);
   const isFailing =
     gaps.some(({ omissions }) => omissions.length > 0) ||
     watchers.some(({ problems }) => problems.length > 0) ||
@@ -83,5 +94,6 @@ export async function getStatus(caller: Caller): Promise<Status> {
     watchers,
     mirrors,
     gaps,
+    drift,
   };
 }

@@ -68,6 +68,8 @@ export async function createAgent(
       protect_core: request.protect_core ?? false,
       auto_restore: request.auto_restore ?? false,
       quiet_after_hours: request.quiet_after_hours ?? null,
+      accepted: [],
+      runtime_pins: [],
       cloned_from: clonedFrom,
       created_at: now,
       updated_at: now,

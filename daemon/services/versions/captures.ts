@@ -16,14 +16,23 @@ import { titleOf } from '../../capsule/title.ts';
 import { draftOfFolder } from '../../runtimes/draft.ts';
 import { rolesOf } from '../../runtimes/roles.ts';
 import type { Content } from '../../vault/contents.ts';
+import type { History } from '../../vault/history.ts';
 import type { Vault } from '../../vault/vault.ts';
 import type { Caller } from '../access/caller.ts';
+import { judgeChange } from '../review/judge.ts';
 import { assertFits, assertNoSecret } from './admission.ts';
 import { carryOn, newlyLeftOut, type Previous } from './carry.ts';
 import { compareContents } from './compare.ts';
 import { findVersion, withAgent } from './lookup.ts';
+import { holdBack, isProtectedFrom, refusedOf } from './protect.ts';
 import { entriesOf, toRecord } from './records.ts';
-import { admitContent, commitVersion, type Prepared, readNewest } from './snapshots.ts';
+import {
+  admitContent,
+  commitVersion,
+  newestFiles,
+  type Prepared,
+  readNewest,
+} from './snapshots.ts';
 import { type Upload, withUpload } from './upload.ts';
 import { toVersionView } from './views.ts';
 
@@ -121,8 +130,13 @@ async function prepare(
   });
 
   // The client could not read what is carried on, so its capsule would seem to have lost that text.
+  const held = manifest.omissions.filter(({ kind }) => kind === 'protected');
   let { capsule } = request;
-  if (manifest.kind === 'folder' && base && carried.some(({ place }) => place === MAIN)) {
+  if (
+    manifest.kind === 'folder' &&
+    base &&
+    [...carried, ...held].some(({ place }) => place === MAIN)
+  ) {
     const files = manifest.files.map((file) => ({ ...file, read: () => read(file) }));
     const options = { agent: base.capsule.meta.agent_name, maxBytes: limits.max_capsule_bytes };
     ({ capsule } = await draftOfFolder(manifest.places[0], files, options));
@@ -143,6 +157,26 @@ async function prepare(
   };
 }
 
+/** Like `prepare`, less the changes that `protect_core` refuses, if the client asks for that. */
+async function prepareAllowed(
+  caller: Caller,
+  agent: AgentRecord,
+  history: History,
+  upload: Upload,
+): ReturnType<typeof prepare> {
+  const base = await readNewest(caller.vault, history);
+  const prepared = await prepare(caller, upload, base);
+  const { request } = upload;
+  if (!request.hold_protected || !isProtectedFrom(caller, agent)) return prepared;
+  const subject = { ...prepared.staged, size: prepared.inspection.size };
+  const previous = await newestFiles(caller.vault, history);
+  const refused = refusedOf((await judgeChange(caller, agent, history, subject)).fresh, previous);
+  const manifest = holdBack(request.manifest, refused, previous);
+  if (manifest.omissions.length === request.manifest.omissions.length) return prepared;
+  // Holding one file back may bare a change in another, such as a rule that had moved to it.
+  return prepareAllowed(caller, agent, history, { ...upload, request: { ...request, manifest } });
+}
+
 /** A version from files that a client read from disk. The last frame is the request. */
 export function createCapture(
   caller: Caller,
@@ -151,12 +185,22 @@ export function createCapture(
 ): Promise<CaptureAnswer> {
   return withUpload(caller, frames, async (upload) => {
     let gaps: Pick<CaptureAnswer, 'omissions' | 'newly_left_out'> | undefined;
-    const answer = await commitVersion(caller, agent, upload.request, {}, async (history) => {
-      const base = await readNewest(caller.vault, history);
-      const { omissions, newly_left_out, ...prepared } = await prepare(caller, upload, base);
-      gaps = { omissions, newly_left_out };
-      return prepared;
-    });
+    const answer = await commitVersion(
+      caller,
+      agent,
+      upload.request,
+      {},
+      async (history, current) => {
+        const { omissions, newly_left_out, ...prepared } = await prepareAllowed(
+          caller,
+          current,
+          history,
+          upload,
+        );
+        gaps = { omissions, newly_left_out };
+        return prepared;
+      },
+    );
     return { ...answer, omissions: [], newly_left_out: [], ...gaps };
   });
 }
@@ -177,8 +221,12 @@ export function compareCapture(
         upload,
         await readNewest(vault, history),
       );
-      const subject = { ...staged, size: inspection.size };
-      const differences = await compareContents(vault, history, from, subject);
+      const subject = {
+        ...staged,
+        size: inspection.size,
+        number: (history.newest?.number ?? 0) + 1,
+      };
+      const differences = await compareContents(caller, agent, from, subject);
       return { from: toVersionView(agent, history, from), ...differences };
     }),
   );

@@ -3,12 +3,14 @@ import type { Change } from '../../../schemas/report.ts';
 import type { DiffQuery } from '../../../schemas/requests.ts';
 import type { DiffAnswer } from '../../../schemas/responses.ts';
 import { diff } from '../../capsule/diff.ts';
+import type { Comparison } from '../../capsule/drift/side.ts';
 import { decodeText } from '../../importers/text/decode.ts';
 import type { Content } from '../../vault/contents.ts';
 import type { History, Version } from '../../vault/history.ts';
 import type { Vault } from '../../vault/vault.ts';
 import type { Caller } from '../access/caller.ts';
-import { driftFrom, type Subject } from './drift.ts';
+import { judgeChange, toFindings } from '../review/judge.ts';
+import { compareDrift, isReadFromFiles, type Subject, subjectOf } from '../review/sides.ts';
 import { findVersion } from './lookup.ts';
 import { toVersionView } from './views.ts';
 
@@ -39,38 +41,75 @@ async function fileChanges(vault: Vault, from: Content, to: Content): Promise<Ch
   return changes;
 }
 
-export async function compareContents(
-  vault: Vault,
+/** The alarms between two versions. One that only takes back an open alarm raises none of its own. */
+async function driftBetween(
+  caller: Caller,
+  agent: AgentRecord,
   history: History,
   from: Version,
   subject: Subject,
+  isNext: boolean,
+): Promise<Comparison> {
+  const comparison = await compareDrift(caller, await subjectOf(caller, from), subject);
+  if (!isNext || from.open.length === 0) return comparison;
+  const { fresh } = await judgeChange(caller, agent, history, subject, from.number + 1);
+  return { ...comparison, alarms: fresh };
+}
+
+/** `number` is that of the subject, or the one that it would get. */
+export async function compareContents(
+  caller: Caller,
+  agent: AgentRecord,
+  from: Version,
+  subject: Subject & { number: number },
 ): Promise<Omit<DiffAnswer, 'from' | 'to'>> {
+  const { vault } = caller;
+  const history = await vault.history(agent.slug);
   const before = await vault.contents.read(from);
-  const against = history.pins.has(from.number) ? 'pin' : 'previous';
+  const { alarms, notices } = await driftBetween(
+    caller,
+    agent,
+    history,
+    from,
+    subject,
+    subject.number === from.number + 1,
+  );
+  const files = await fileChanges(vault, before, subject);
+  const records = [
+    await vault.contents.readRecord(subject),
+    await vault.contents.readRecord(before),
+  ];
   return {
-    changes: [
-      ...diff(before.capsule, subject.capsule),
-      ...(await fileChanges(vault, before, subject)),
-    ],
-    findings: await driftFrom(vault, from, subject, against),
+    changes: [...diff(before.capsule, subject.capsule), ...files],
+    findings: toFindings(alarms, from, history.pins.has(from.number) ? 'pin' : 'previous'),
+    notices,
+    by_file: files.length > 0 && isProse(files) && (await isReadFromFiles(caller, subject)),
+    places: records.flatMap(
+      (record) => record?.places.map(({ name, path }) => ({ name, path })) ?? [],
+    ),
   };
+}
+
+/** A card's change is easier to read in its capsule than in its JSON or its picture. */
+function isProse(files: Change[]): boolean {
+  return files.length > 1 || !/\.(json|ya?ml|png)$/i.test(files[0]?.path ?? '');
 }
 
 /** `to` is the newest version unless given, and `from` the one before `to`. */
 export async function compareVersions(
-  { vault }: Caller,
+  caller: Caller,
   agent: AgentRecord,
   query: DiffQuery,
 ): Promise<DiffAnswer> {
-  const history = await vault.history(agent.slug);
+  const history = await caller.vault.history(agent.slug);
   const to = await findVersion(history, query.to || undefined);
   const from = query.from
     ? await findVersion(history, query.from)
     : ((await history.select((version) => version.number < to.number, 1))[0] ?? to);
-  const subject = { ...(await vault.contents.read(to)), size: to.size };
+  const subject = { ...(await subjectOf(caller, to)), number: to.number };
   return {
     from: toVersionView(agent, history, from),
     to: toVersionView(agent, history, to),
-    ...(await compareContents(vault, history, from, subject)),
+    ...(await compareContents(caller, agent, from, subject)),
   };
 }

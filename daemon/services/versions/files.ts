@@ -1,12 +1,17 @@
 import { CapsuleError } from '../../../schemas/error.ts';
 import type { FileBytes } from '../../../schemas/files.ts';
+import { shownPath, treePath } from '../../../schemas/manifest.ts';
 import type { AgentRecord } from '../../../schemas/records.ts';
 import type { VersionRef } from '../../../schemas/requests.ts';
-import type { InventoryAnswer } from '../../../schemas/responses.ts';
+import type { FileAnswer, InventoryAnswer } from '../../../schemas/responses.ts';
+import { skillsOf } from '../../capsule/drift/index.ts';
+import { decodeText } from '../../importers/text/decode.ts';
 import type { Caller } from '../access/caller.ts';
 import { findVersion } from './lookup.ts';
 import { inventoryOf } from './records.ts';
 import { toVersionView } from './views.ts';
+
+const MAX_TEXT_BYTES = 4 * 1024 * 1024;
 
 export async function getInventory(
   { vault }: Caller,
@@ -16,7 +21,15 @@ export async function getInventory(
   const history = await vault.history(agent.slug);
   const version = await findVersion(history, reference);
   const inventory = await inventoryOf(vault, await vault.contents.read(version));
-  return { version: toVersionView(agent, history, version), ...inventory };
+  const places = inventory.capture?.places ?? [];
+  const shown = inventory.files.map(
+    (file) => [treePath(file), { ...file, shown: shownPath(places, file) }] as const,
+  );
+  return {
+    version: toVersionView(agent, history, version),
+    ...inventory,
+    skills: skillsOf(new Map(shown)),
+  };
 }
 
 /** The content of some of a version's files, one at a time and in the order asked, each named by its digest. */
@@ -36,4 +49,21 @@ export async function getContents(
       yield { path: digest, bytes: await vault.contents.readBlob(content, digest) };
     }
   })();
+}
+
+export async function getFile(
+  { vault }: Caller,
+  agent: AgentRecord,
+  reference: VersionRef,
+  path: string,
+): Promise<FileAnswer> {
+  const content = await vault.contents.read(
+    await findVersion(await vault.history(agent.slug), reference),
+  );
+  const digest = (await vault.contents.listFiles(content)).get(path);
+  if (!digest) throw new CapsuleError('not_found', 'This version has no such file.');
+  const bytes = await vault.contents.readBlob(content, digest);
+  const text =
+    bytes.length > MAX_TEXT_BYTES ? null : await decodeText(bytes, path).catch(() => null);
+  return { path, size: bytes.length, text };
 }

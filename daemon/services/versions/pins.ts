@@ -7,6 +7,25 @@ import { showPin } from '../sharing/share-upkeep.ts';
 import { findVersion, withAgent } from './lookup.ts';
 import { toVersionView } from './views.ts';
 
+/** It is noted before the pin is made, so that no crash lets a runtime's pin pass for the owner's. */
+async function noteWhosePin(
+  caller: Caller,
+  agent: AgentRecord,
+  history: History,
+  { number }: Version,
+  pinned: boolean,
+): Promise<void> {
+  const isOwner = caller.scopes.includes('agents:write');
+  if (!pinned || (!isOwner && history.pins.has(number))) return;
+  if (agent.runtime_pins.includes(number) !== isOwner) return;
+  const others = agent.runtime_pins.filter((pin) => pin !== number && history.pins.has(pin));
+  const runtime_pins = isOwner ? others : [...others, number];
+  await caller.vault.catalog.agents.put(
+    { ...agent, runtime_pins },
+    `Note who pinned ${agent.slug} v${number}`,
+  );
+}
+
 /** For a caller that already has the agent's turn. */
 export async function pinInHistory(
   caller: Caller,
@@ -15,6 +34,7 @@ export async function pinInHistory(
   version: Version,
   pinned = true,
 ): Promise<void> {
+  await noteWhosePin(caller, agent, history, version, pinned);
   if (history.pins.has(version.number) === pinned) return;
   await (pinned ? history.pin(version) : history.unpin(version));
   const kind = pinned ? 'version_pinned' : 'version_unpinned';

@@ -1,36 +1,74 @@
+import type { Omission } from '../../../schemas/capture.ts';
 import { CapsuleError } from '../../../schemas/error.ts';
+import {
+  fromTreePath,
+  type Inventory,
+  type Manifest,
+  treePath,
+} from '../../../schemas/manifest.ts';
 import type { AgentRecord } from '../../../schemas/records.ts';
 import type { Finding, ValidationReport } from '../../../schemas/report.ts';
-import type { Drift } from '../../capsule/drift/index.ts';
+import { abbreviate } from '../../capsule/abbreviate.ts';
+import type { Drift } from '../../capsule/drift/side.ts';
 import type { Caller } from '../access/caller.ts';
 
-const PROTECTED: readonly Finding['kind'][] = [
-  'core_changed',
-  'core_tag_removed',
-  'boundary_removed',
-];
+/** Its name, its size and its memories are the agent's own to change. */
+const UNPROTECTED: readonly Finding['kind'][] = ['name_changed', 'capsule_shrank', 'memory_lost'];
 
 export function isProtectedFrom(caller: Caller, agent: AgentRecord | undefined): boolean {
   return agent?.protect_core === true && !caller.scopes.includes('agents:write');
 }
 
 /**
- * Refuses drift in a protected agent's core. It is given the drift from the previous version alone:
+ * The alarms that `protect_core` refuses. It is given those against the previous version alone:
  * drift from a pin would go on blocking the agent after its owner had changed a rule.
  */
-export function assertCoreKept(drift: Drift[], report?: ValidationReport): void {
-  const findings = drift.filter(({ kind }) => PROTECTED.includes(kind));
-  if (findings.length === 0) return;
+export function refusedOf(alarms: Drift[], previous: Inventory['files'] = []): Drift[] {
+  const memories = new Set(previous.filter(({ role }) => role === 'memory').map(treePath));
+  return alarms.filter(({ kind, path }) => !UNPROTECTED.includes(kind) && !memories.has(path));
+}
+
+export function assertCoreKept(refused: Drift[], report?: ValidationReport): void {
+  if (refused.length === 0) return;
+  const isRefused = ({ message }: Finding): boolean =>
+    refused.some((alarm) => alarm.message === message);
   const details = {
-    findings,
-    issues: findings.map(({ path, message }) => ({ path, message })),
+    findings:
+      report?.findings.filter(isRefused) ?? refused.map(({ key: _, ...finding }) => finding),
+    issues: refused.map(({ path, message }) => ({ path, message })),
     hint: 'Leave those as they are, or ask the owner to make the change: it needs the scope agents:write.',
   };
   const beside = report && { validation_report: { ...report, blocked: true } };
-  throw new CapsuleError(
-    'conflict',
-    "This agent's core is protected, and this would change it.",
-    details,
-    { beside },
+  const message = "This agent's core is protected, and this would change it.";
+  throw new CapsuleError('conflict', message, details, { beside });
+}
+
+/** `manifest` with the files of refused changes omitted, so that their last good copies are carried on. */
+export function holdBack(
+  manifest: Manifest,
+  refused: Drift[],
+  previous: Inventory['files'],
+): Manifest {
+  const [olds, news] = [previous, manifest.files].map(
+    (files) => new Map(files.map((file) => [treePath(file), file.digest])),
   );
+  const waiting = new Set(manifest.omissions.map(treePath));
+  const held = new Map<string, Omission>();
+  for (const alarm of refused.filter(({ path }) => olds?.has(path) || news?.has(path))) {
+    const reason = abbreviate(`protect_core holds its change back. ${alarm.message}`, 490);
+    // A link shows the same change under another name.
+    const isTwin = (path: string): boolean =>
+      olds?.get(path) === olds?.get(alarm.path) && news?.get(path) === news?.get(alarm.path);
+    for (const path of [...(olds?.keys() ?? []), ...(news?.keys() ?? [])].filter(isTwin)) {
+      if (!held.has(path) && !waiting.has(path))
+        held.set(path, { ...fromTreePath(path), kind: 'protected', reason });
+    }
+  }
+  const isKept = (entry: { place: string; path: string }): boolean => !held.has(treePath(entry));
+  return {
+    ...manifest,
+    files: manifest.files.filter(isKept),
+    masked: manifest.masked.filter(isKept),
+    omissions: [...manifest.omissions, ...held.values()],
+  };
 }

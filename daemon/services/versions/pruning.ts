@@ -2,6 +2,7 @@ import { CapsuleError } from '../../../schemas/error.ts';
 import type { AgentRecord } from '../../../schemas/records.ts';
 import { choosePruned, hasRules, isRewriteDue } from '../../capsule/retention.ts';
 import type { History } from '../../vault/history.ts';
+import type { AlarmGroup } from '../../vault/trailers.ts';
 import type { Caller } from '../access/caller.ts';
 
 export function allPinned({ account, limits }: Caller): CapsuleError {
@@ -11,23 +12,31 @@ export function allPinned({ account, limits }: Caller): CapsuleError {
   return new CapsuleError('quota_exceeded', message, { limit, hint });
 }
 
-/** The numbers that one more version would prune. Refuses if pins leave no room for it. */
+function allHeld({ account, limits }: Caller): CapsuleError {
+  const limit = limits.max_versions_per_agent;
+  const message = `The ${account.plan} plan keeps ${limit} versions of an agent, and pins and the last versions before alarms fill them.`;
+  const hint = 'Close an alarm with `capsule accept`, or unpin a version. Nothing was changed.';
+  return new CapsuleError('quota_exceeded', message, { limit, hint });
+}
+
+/** The numbers that one more version would prune. Refuses if pins and open alarms leave no room for it. */
 export async function planPruning(
   caller: Caller,
   agent: AgentRecord,
   history: History,
   createdAt: string,
+  open: AlarmGroup[],
 ): Promise<number[]> {
   const limit = caller.limits.max_versions_per_agent;
   if (history.count < limit && !hasRules(agent.retention)) return [];
   const incoming = { number: (history.newest?.number ?? 0) + 1, createdAt };
   const pruned = choosePruned(
     [incoming, ...(await history.all())],
-    history.pins,
+    new Set([...history.pins, ...open.map(({ good }) => good)]),
     agent.retention,
     limit,
   );
-  if (!pruned) throw allPinned(caller);
+  if (!pruned) throw history.pins.size >= limit ? allPinned(caller) : allHeld(caller);
   return pruned;
 }
 

@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { CapsuleError } from '../../../schemas/error.ts';
+import type { Inventory } from '../../../schemas/manifest.ts';
 import type { AgentRecord, Author } from '../../../schemas/records.ts';
-import type { Finding } from '../../../schemas/report.ts';
 import type { CreateSnapshot, Rollback, Validate } from '../../../schemas/requests.ts';
 import type { ReportAnswer, SnapshotAnswer } from '../../../schemas/responses.ts';
 import type { Content, StagedContent } from '../../vault/contents.ts';
@@ -10,14 +10,15 @@ import { DAEMON } from '../../vault/encoding.ts';
 import type { History, Version } from '../../vault/history.ts';
 import type { Vault } from '../../vault/vault.ts';
 import { type Caller, recordEvent } from '../access/caller.ts';
+import { type Judgement, judgeChange } from '../review/judge.ts';
+import { noteUnchanged } from '../review/quiet.ts';
 import { publishToFollowers } from '../sharing/share-upkeep.ts';
 import { type Inspection, inspect, secretDetected } from './admission.ts';
-import { driftInHistory } from './drift.ts';
 import { findAgent, findVersion, withAgent } from './lookup.ts';
 import { pinInHistory } from './pins.ts';
-import { assertCoreKept, isProtectedFrom } from './protect.ts';
+import { assertCoreKept, isProtectedFrom, refusedOf } from './protect.ts';
 import { planPruning, rewriteIfDue } from './pruning.ts';
-import { hasSameFiles, stageSentFiles } from './records.ts';
+import { hasSameFiles, inventoryOf, stageSentFiles } from './records.ts';
 import { toVersionView } from './views.ts';
 
 /** What a door knows about a snapshot beyond its request. */
@@ -76,6 +77,11 @@ export interface Prepared {
 
 export async function readNewest(vault: Vault, { newest }: History): Promise<Content | undefined> {
   return newest && vault.contents.read(newest);
+}
+
+export async function newestFiles(vault: Vault, history: History): Promise<Inventory['files']> {
+  const base = await readNewest(vault, history);
+  return base ? (await inventoryOf(vault, base)).files : [];
 }
 
 async function prepareSent(
@@ -147,21 +153,21 @@ export function commitVersion(
   target: AgentRecord,
   request: Omit<CreateSnapshot, 'capsule' | 'files'>,
   provenance: Provenance,
-  prepare: (history: History) => Promise<Prepared>,
+  prepare: (history: History, agent: AgentRecord) => Promise<Prepared>,
 ): Promise<SnapshotAnswer> {
   return withAgent(caller, target, async (agent, history) => {
-    const prepared = await prepare(history);
+    const prepared = await prepare(history, agent);
     const { inspection } = prepared;
     const answer = async (
       version: Version,
-      findings: Finding[],
+      { findings, notices }: Pick<Judgement, 'findings' | 'notices'>,
       unchanged = false,
     ): Promise<SnapshotAnswer> => {
       if (request.pin) await pinInHistory(caller, agent, history, version);
       return {
         version: toVersionView(agent, history, version),
         unchanged,
-        validation_report: { ...inspection.report, findings },
+        validation_report: { ...inspection.report, findings, notices },
         quota: {
           versions_used: version.kept,
           versions_limit: caller.limits.max_versions_per_agent,
@@ -175,17 +181,21 @@ export function commitVersion(
     const retried = await findRetried(history, provenance);
     if (retried || !isNew) await publishToFollowers(caller, agent, history).catch(() => {});
     if (retried)
-      return answer(retried, await driftInHistory(caller.vault, history, staged, retried.number));
+      return answer(retried, await judgeChange(caller, agent, history, staged, retried.number));
     assertExpected(history, request.expected_version_number);
-    if (request.skip_unchanged && !isNew && history.newest) return answer(history.newest, [], true);
-
-    const createdAt = timeOf(caller, history, provenance);
-    const pruned = await planPruning(caller, agent, history, createdAt);
-    const findings = await driftInHistory(caller.vault, history, staged);
-    if (isProtectedFrom(caller, agent)) {
-      const sincePrevious = findings.filter(({ against }) => against === 'previous');
-      assertCoreKept(sincePrevious, { ...inspection.report, findings });
+    if (request.skip_unchanged && !isNew && history.newest) {
+      noteUnchanged(caller.home, agent);
+      return answer(history.newest, { findings: [], notices: [] }, true);
     }
+
+    const judgement = await judgeChange(caller, agent, history, staged);
+    const { findings, fresh, open, raised } = judgement;
+    if (isProtectedFrom(caller, agent) && fresh.length > 0) {
+      const refused = refusedOf(fresh, await newestFiles(caller.vault, history));
+      assertCoreKept(refused, { ...inspection.report, findings });
+    }
+    const createdAt = timeOf(caller, history, provenance);
+    const pruned = await planPruning(caller, agent, history, createdAt, open);
     const record = await caller.vault.contents.readRecord(staged);
     const type = request.snapshot_type ?? 'checkpoint';
     const version = await history.append(staged.batch, {
@@ -199,10 +209,12 @@ export function commitVersion(
       pruned,
       request: provenance.retry && `${provenance.retry.key}.${provenance.retry.content}`,
       hasGaps: record !== undefined && record.omissions.length + record.masked.length > 0,
+      alarms: raised,
+      open,
       author: provenance.author ?? DAEMON,
       tree: staged.tree,
     });
-    const saved = await answer(version, findings);
+    const saved = await answer(version, judgement);
     saved.validation_report.warnings.push(...(await afterCommit(caller, agent, history, version)));
     return saved;
   });
@@ -246,9 +258,10 @@ export async function validate(caller: Caller, request: Validate): Promise<Repor
   const inspection = inspect(caller, { snapshot_type: 'import', ...request });
   if (request.agent_id === undefined || inspection.report.blocked)
     return { validation_report: inspection.report };
-  const history = await caller.vault.history((await findAgent(caller, request.agent_id)).slug);
+  const agent = await findAgent(caller, request.agent_id);
+  const history = await caller.vault.history(agent.slug);
   const { staged } = await prepareSent(caller, history, inspection, request);
   const subject = { ...staged, size: inspection.size };
-  const findings = await driftInHistory(caller.vault, history, subject);
-  return { validation_report: { ...inspection.report, findings } };
+  const { findings, notices } = await judgeChange(caller, agent, history, subject);
+  return { validation_report: { ...inspection.report, findings, notices } };
 }

@@ -7,11 +7,13 @@ import type { Deleted, VersionDetail, VersionList } from '../../../schemas/respo
 import type { Content } from '../../vault/contents.ts';
 import { type Caller, recordEvent } from '../access/caller.ts';
 import { decodeCursor, toPage } from '../cursor.ts';
+import { closeAlarms } from '../review/alarms.ts';
+import { idsOf, openIn } from '../review/open.ts';
 import { withdrawVersion } from '../sharing/share-upkeep.ts';
 import { findVersion, withAgent } from './lookup.ts';
 import { toVersionView } from './views.ts';
 
-/** A version never changes, apart from its pin. */
+/** A version never changes, apart from its pin and its open alarms. */
 const answers = new LRUCache<string, VersionDetail>({ maxSize: 2 * 1024 * 1024 });
 
 export async function listVersions(
@@ -59,13 +61,14 @@ export async function getVersion(
   const { vault } = caller;
   const history = await vault.history(agent.slug);
   const version = await findVersion(history, reference);
-  const key = `${version.commit} ${agent.id} ${history.pins.has(version.number)} ${withFiles}`;
+  const view = toVersionView(agent, history, version);
+  const key = `${version.commit} ${agent.id} ${view.pinned} ${view.open_alarms} ${withFiles}`;
   const known = answers.get(key);
   if (known) return known;
   const content = await vault.contents.read(version);
   const files = withFiles ? await readInline(caller, content) : undefined;
   const answer = Object.freeze({
-    version: { ...toVersionView(agent, history, version), capsule: content.capsule, files },
+    version: { ...view, capsule: content.capsule, files },
   });
   answers.set(key, answer, {
     size: (files ?? []).reduce((sum, file) => sum + file.content.length + 100, version.size),
@@ -91,6 +94,9 @@ export function deleteVersion(
       });
     }
     await withdrawVersion(caller, agent, version);
+    // With the version that they are measured from, the owner gives up its alarms too.
+    const groups = openIn(agent, history.newest).filter(({ good }) => good === version.number);
+    await closeAlarms(caller, agent, history, idsOf(groups));
     await history.rewrite(version);
     recordEvent(caller, 'version_deleted', agent.id, { version_number: version.number });
     return { deleted: true, id: version.id };

@@ -1,13 +1,16 @@
 import type { AgentRecord } from '../../../schemas/records.ts';
 import type { AgentView, VersionView } from '../../../schemas/responses.ts';
 import type { History, Version } from '../../vault/history.ts';
+import { idsOf, openIn } from '../review/open.ts';
 
 /** Without a history, the agent is shown as damaged. */
 export function toAgentView(agent: AgentRecord, history: History | undefined): AgentView {
   const newest = history?.newest;
+  const { accepted: _, runtime_pins: __, ...shown } = agent;
   const isNewer = newest !== undefined && newest.createdAt > agent.updated_at;
   return {
-    ...agent,
+    ...shown,
+    open_alarms: idsOf(openIn(agent, newest)).length,
     status: history ? 'active' : 'damaged',
     updated_at: isNewer ? newest.createdAt : agent.updated_at,
     current_version_id: newest?.id ?? null,
@@ -30,6 +33,10 @@ export function toVersionView(agent: AgentRecord, history: History, version: Ver
     import_origin: version.importOrigin,
     author: version.author,
     pinned: history.pins.has(version.number),
+    alarms: version.alarms,
+    open_alarms: idsOf(
+      openIn(agent, history.newest).filter(({ raised }) => raised === version.number),
+    ).length,
     capsule_size_bytes: version.size,
     created_at: version.createdAt,
   };

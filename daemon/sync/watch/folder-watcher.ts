@@ -4,6 +4,7 @@ import { CapsuleError } from '../../../schemas/error.ts';
 import type { WatcherStatus, WatchProblem } from '../../../schemas/status.ts';
 import { redactSecrets } from '../../capsule/secret-patterns.ts';
 import { describeError } from '../../log.ts';
+import { noteUnchanged } from '../../services/review/quiet.ts';
 import { errorCode } from '../../vault/disk.ts';
 import { attempt } from '../../workspace/machine.ts';
 import { FolderEvents } from './folder-events.ts';
@@ -138,7 +139,10 @@ export class FolderWatcher {
     try {
       stamp = await this.#stampOf(watching, target);
       if (stamp === undefined) return this.#hint();
-      if (stamp === this.#seen.get(path)?.stamp) return;
+      const seen = this.#seen.get(path);
+      const agent = seen?.slug && (await watching.caller.vault.catalog.agents.bySlug(seen.slug));
+      if (agent) noteUnchanged(watching.caller.home, agent);
+      if (stamp === seen?.stamp) return;
       this.#seen.set(path, { stamp, ...(await target.reconcile()) });
       if (this.#problems.delete(path)) watching.caller.home.log.info({ path }, 'Saved again');
     } catch (error) {

@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import { makeCaller, RUNTIME_SCOPES } from '../../services/access/caller.ts';
 import type { Home } from '../../services/home.ts';
 import { watchFile } from '../../services/upkeep/status.ts';
+import { AutoRestore } from './auto-restore.ts';
 import type { FolderWatcher } from './folder-watcher.ts';
 import { WatchMemory } from './memory.ts';
 import type { Watching } from './reconcile.ts';
@@ -13,6 +14,7 @@ export async function startWatching(
   folders: string[],
 ): Promise<{ stop(): Promise<void> }[]> {
   const memory = new WatchMemory(watchFile(home, account));
+  const autoRestore = new AutoRestore();
   const watchers: FolderWatcher[] = [];
   const remember = (): Promise<void> =>
     memory
@@ -22,6 +24,7 @@ export async function startWatching(
   const context = async (): Promise<Watching> => ({
     caller: await makeCaller(home, account, { via: 'operator', scopes: RUNTIME_SCOPES }),
     memory,
+    autoRestore,
   });
 
   for (const folder of new Set(folders.map((path) => resolve(path)))) {

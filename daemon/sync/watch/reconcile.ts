@@ -15,6 +15,7 @@ import { replaceFile } from '../../workspace/write.ts';
 import { importFile, isSameCapsule, updatedFile } from '../capsule-file.ts';
 import { placeIssues } from '../draft.ts';
 import type { KnownAgent } from '../keeper.ts';
+import type { AutoRestore } from './auto-restore.ts';
 import type { Agreement, WatchMemory } from './memory.ts';
 
 const VERSIONS_SEARCHED = 100;
@@ -22,6 +23,7 @@ const VERSIONS_SEARCHED = 100;
 export interface Watching {
   caller: Caller;
   memory: WatchMemory;
+  autoRestore: AutoRestore;
 }
 
 interface Saved {

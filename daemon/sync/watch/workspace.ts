@@ -1,7 +1,12 @@
 import { hash } from 'node:crypto';
+import { Scope } from '../../../schemas/access.ts';
 import { shownPath } from '../../../schemas/manifest.ts';
+import type { AgentRecord } from '../../../schemas/records.ts';
 import { canonical } from '../../capsule/diff.ts';
+import type { Caller } from '../../services/access/caller.ts';
+import { gapsOf } from '../../services/upkeep/status.ts';
 import { toSnapshotRequest } from '../../services/versions/imports.ts';
+import { findAgent } from '../../services/versions/lookup.ts';
 import { admitContent } from '../../services/versions/snapshots.ts';
 import { recallFolder } from '../../workspace/folder-memory.ts';
 import { type Reading, readSource } from '../../workspace/source.ts';
@@ -34,7 +39,45 @@ async function knownAgent(
   return undefined;
 }
 
-/** Captures a runtime's workspace, and never writes to it. It keeps its agent through a change of name. */
+async function holdsAChange({ vault }: Caller, { slug }: AgentRecord): Promise<boolean> {
+  const gaps = await gapsOf(vault, slug, await vault.history(slug));
+  return gaps?.omissions.some(({ kind }) => kind === 'protected') ?? false;
+}
+
+async function save(
+  watching: Watching,
+  link: Link,
+  agent: AgentRecord,
+  how: Manner,
+  reading: Reading,
+): Promise<void> {
+  const { caller, autoRestore } = watching;
+  const { captured, source, draft } = reading;
+  if (!captured) return;
+  // A change that is about to be undone is kept as a version, even where the core is protected.
+  const isAboutToUndo = agent.protect_core && autoRestore.isReady(agent, caller.home.now());
+  const keeper = isAboutToUndo ? keeperOf({ ...caller, scopes: Scope.options }) : link.keeper;
+  const request = {
+    ...toSnapshotRequest(source, draft),
+    source: 'watch',
+    skip_unchanged: true,
+    hold_protected: true,
+  };
+  const previous = (await caller.vault.history(agent.slug)).newest;
+  const answer = await sendCapture(keeper, agent.id, captured, request);
+  noteSaved(
+    watching,
+    { path: link.path, kind: 'workspace', digest: digestOf(reading), agent, previous },
+    answer,
+  );
+  await rememberAgreement(link, answer.version, how);
+  for (const gap of answer.newly_left_out) {
+    const path = shownPath(captured.manifest.places, gap);
+    caller.home.log.warn({ agent: agent.slug }, `Not saved: ${path}: ${gap.reason}`);
+  }
+}
+
+/** Captures a runtime's workspace, and writes to it only to auto-restore. It keeps its agent through a change of name. */
 export async function reconcileWorkspace(watching: Watching, path: string): Promise<Reconciled> {
   const { caller, memory } = watching;
   const { home } = caller;
@@ -57,23 +100,14 @@ export async function reconcileWorkspace(watching: Watching, path: string): Prom
   const { captured, source, draft } = reading;
   if (!captured) throw new Error(`${path} is no longer a folder.`);
   const folders = captured.listing.walks.flatMap(({ entered }) => [...entered]);
-  const digest = digestOf(reading);
-  if (agent && known?.digest === digest && known.agent_id === agent.id)
-    return { slug: agent.slug, folders };
-
-  const request = { ...toSnapshotRequest(source, draft), source: 'watch', skip_unchanged: true };
   // Checked first, so that a refused folder leaves no empty agent behind.
-  if (!agent) admitContent(caller, request);
-  agent ??= await link.keeper.create(draft.capsule.meta.agent_name);
-  const previous = (await caller.vault.history(agent.slug)).newest;
-  const answer = await sendCapture(link.keeper, agent.id, captured, request);
-  noteSaved(watching, { path, kind: 'workspace', digest, agent, previous }, answer);
-  await rememberAgreement(link, answer.version, how);
-  for (const gap of answer.newly_left_out) {
-    home.log.warn(
-      { agent: agent.slug },
-      `Not saved: ${shownPath(captured.manifest.places, gap)}: ${gap.reason}`,
-    );
-  }
-  return { slug: agent.slug, folders };
+  if (!agent) admitContent(caller, toSnapshotRequest(source, draft));
+  const { id } = agent ?? (await link.keeper.create(draft.capsule.meta.agent_name));
+  const record = await findAgent(caller, id);
+  const isHeld = await holdsAChange(caller, record);
+  const isSaved = known?.digest === digestOf(reading) && known.agent_id === id;
+  if (!isSaved || (isHeld && !record.protect_core))
+    await save(watching, link, record, how, reading);
+  await watching.autoRestore.run(caller, record, link);
+  return { slug: record.slug, folders };
 }

@@ -75,7 +75,11 @@ export function decideFile(
     : isSame && mode === liveMode;
   if (isRight) return { action: 'none', unfilled };
   if (isSame && !live.link) return { action: 'chmod', node, unfilled };
-  if (scene.capture?.omissions.some((entry) => entry.carried && covers(entry, file)))
+  if (
+    scene.capture?.omissions.some(
+      (entry) => entry.carried && entry.kind !== 'protected' && covers(entry, file),
+    )
+  )
     return leave('this version could not save it, and has only an older copy');
   return { action: 'replace', node, unfilled };
 }

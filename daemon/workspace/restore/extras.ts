@@ -1,6 +1,11 @@
 import { SELF_HOSTED } from '../../../schemas/config.ts';
 import { foldersAround } from '../../../schemas/files.ts';
-import { type Capture, covers, type Inventory } from '../../../schemas/manifest.ts';
+import {
+  type Capture,
+  covers,
+  type Inventory,
+  wasInFirstRelease,
+} from '../../../schemas/manifest.ts';
 import { examine } from '../examine.ts';
 import type { Found } from '../found.ts';
 import type { Walk } from '../walk.ts';
@@ -10,9 +15,6 @@ import { noteIn } from './plan-folders.ts';
 import type { Extra } from './steps.ts';
 import type { Only, Wanted } from './wanted.ts';
 
-/** All that the first release captured. Its versions lack anything else, and that means nothing. */
-const FIRST_RELEASE = /^(?!\.|.*\/\.)(.*\.(md|markdown)|(memory|memories|skills)\/.*)$/is;
-
 /** `files` and `links` are all that the version has in the place. */
 interface Search extends Bounds, Wanted {
   inventory: Inventory;
@@ -21,9 +23,12 @@ interface Search extends Bounds, Wanted {
 }
 
 function wasInReach(capture: Capture | null, file: Found): boolean {
-  if (!capture) return FIRST_RELEASE.test(file.path);
+  if (!capture) return wasInFirstRelease(file.path);
   const isSkipped = capture.skipped.some((entry) => entry.kind !== 'code' && covers(entry, file));
-  return !isSkipped && !capture.omissions.some((entry) => covers(entry, file));
+  return (
+    !isSkipped &&
+    !capture.omissions.some((entry) => entry.kind !== 'protected' && covers(entry, file))
+  );
 }
 
 /** An exclusion keeps a file from being moved, and must not hide it: it may have been planted too. */

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import { MAIN, type Place, type SkipKind } from '../../../schemas/capture.ts';
 import { CapsuleError } from '../../../schemas/error.ts';
 import type { Inventory, Selection } from '../../../schemas/manifest.ts';
+import { treePath } from '../../../schemas/manifest.ts';
 import {
   IMPORTS_PLACE,
   locatePlace,
@@ -26,6 +27,8 @@ export interface RestoreOptions {
   places: 'none' | 'own' | 'all';
   /** Roles and globs. With none, everything. */
   only: string[];
+  /** In place of `only`: exactly these files, by their paths in the tree. */
+  paths?: ReadonlySet<string>;
   exact: boolean;
   selection: Selection;
   foreign: Map<string, SkipKind>;
@@ -69,7 +72,7 @@ export async function planRestore(
   fetch: Fetch,
   options: RestoreOptions,
 ): Promise<RestorePlan> {
-  const { machine, selection, exact } = options;
+  const { machine, selection, exact, paths } = options;
   const folder = realPath(options.folder);
   if (fs.existsSync(folder) && !machine.isFolder(folder)) {
     const hint = 'Move it away.';
@@ -98,7 +101,9 @@ export async function planRestore(
       root: realPath(place.root),
       home: realPath(options.home),
       today: rulesOf(place === main ? mountsToday : place.mounts),
-      only: await toOnly(options.only, toPortable(place.root, machine.home)),
+      only: paths
+        ? (path) => paths.has(treePath({ place: place.name, path }))
+        : await toOnly(options.only, toPortable(place.root, machine.home)),
       move: moveOf(inventory, folder, options),
       isCaptured: inventory.capture !== null,
       isImports: place.name === IMPORTS_PLACE(machine).name,

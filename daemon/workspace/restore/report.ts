@@ -44,7 +44,8 @@ function standingExtras({ extras, moves, isWritten }: PlannedPlace): string[] {
 function gapWarnings({ unplaced }: RestorePlan, inventory: Inventory, show: Show): string[] {
   const { capture, files } = inventory;
   const lost = unplaced.filter(({ name }) => files.some(({ place }) => place === name));
-  const omitted = capture?.omissions.filter(({ carried }) => !carried) ?? [];
+  const omitted =
+    capture?.omissions.filter(({ carried, kind }) => !carried && kind !== 'protected') ?? [];
   const untold = omitted.length - MAX_OMISSIONS_TOLD;
   return [
     ...lost.map(

@@ -1,0 +1,56 @@
+import { MAIN } from '../../../schemas/capture.ts';
+import { fromTreePath, type Inventory, shownPath, treePath } from '../../../schemas/manifest.ts';
+import { quoted } from '../../capsule/printable.ts';
+
+export function isFilePath(path: string): boolean {
+  return /^(files|places)\//.test(path);
+}
+
+/** The files, by their paths in the tree, that must be as in `good` for an alarm to be undone. */
+export function filesToUndo(
+  path: string,
+  good: Inventory,
+  now: Inventory,
+  isImported: boolean,
+): string[] {
+  const [olds, news] = [good, now].map(
+    ({ files }) => new Map(files.map((file) => [treePath(file), file])),
+  );
+  const differing = [...new Map([...(olds ?? []), ...(news ?? [])])].filter(
+    ([inTree]) => olds?.get(inTree)?.digest !== news?.get(inTree)?.digest,
+  );
+  if (!isFilePath(path)) {
+    // A capsule that was read from the files follows them.
+    const isSource = ([, { role, place }]: (typeof differing)[number]): boolean =>
+      place === MAIN && (role === 'identity' || now.files.length === 1);
+    return isImported ? differing.filter(isSource).map(([inTree]) => inTree) : [];
+  }
+  // Of a folder only what it lost comes back, so that its newer files stay as they are.
+  const folder = `${path.replace(/\/$/, '')}/`;
+  const isLost = (inTree: string): boolean => inTree.startsWith(folder) && !news?.has(inTree);
+  return differing.map(([inTree]) => inTree).filter((inTree) => inTree === path || isLost(inTree));
+}
+
+/** The command that puts some files back as the version `number` has them. */
+export function undoCommand(
+  slug: string,
+  number: number,
+  paths: string[],
+  good: Inventory,
+  now: Inventory,
+): string {
+  if (paths.length === 0 || !now.capture) return `capsule rollback ${slug} ${number}`;
+  const files = paths.map(fromTreePath);
+  const { places } = now.capture;
+  const known = new Set(good.files.map(treePath));
+  const words = [
+    `capsule restore ${slug} ${number}`,
+    ...files.map(
+      (file) =>
+        `--only ${quoted(file.place === MAIN ? `./${file.path}` : shownPath(places, file))}`,
+    ),
+    ...(paths.some((path) => !known.has(path)) ? ['--exact'] : []),
+    ...(files.some(({ place }) => place !== MAIN) ? ['--all-places'] : []),
+  ];
+  return words.join(' ');
+}

@@ -1,0 +1,32 @@
+import type { Review } from '../../../schemas/review.ts';
+import { type Caller, mayTouch } from '../access/caller.ts';
+import { gapsOf, mirrorStatus, watcherStatus } from '../upkeep/status.ts';
+import { openAlarms, toAlarm } from './alarms.ts';
+import { asQuiet } from './quiet.ts';
+
+/** All that needs the owner. An agent with nothing open costs one look at its newest commit. */
+export async function getReview(caller: Caller): Promise<Review> {
+  const { home, vault, agentId } = caller;
+  const review: Review = {
+    alarms: [],
+    gaps: [],
+    unsaved: agentId ? [] : watcherStatus(caller).flatMap(({ problems }) => problems),
+    mirrors: agentId ? [] : mirrorStatus(caller).filter(({ error }) => error),
+    quiet: [],
+  };
+  for (const agent of await vault.catalog.agents.all()) {
+    if (!mayTouch(caller, agent.id)) continue;
+    try {
+      const history = await vault.history(agent.slug);
+      const quiet = asQuiet(home, agent, history);
+      if (quiet) review.quiet.push(quiet);
+      review.alarms.push(...(await openAlarms(caller, agent, history)).map(toAlarm));
+      const gaps = await gapsOf(vault, agent.slug, history);
+      if (gaps?.omissions.length) review.gaps.push(gaps);
+    } catch (error) {
+      // One damaged agent must not hide the others' alarms.
+      home.log.warn({ agent: agent.slug, error }, 'An agent could not be reviewed');
+    }
+  }
+  return review;
+}

@@ -1,0 +1,46 @@
+import fs from 'node:fs';
+import type { CaptureAnswer, InventoryAnswer } from '../../schemas/responses.ts';
+import { toSnapshotRequest } from '../services/versions/imports.ts';
+import { recallFolder } from '../workspace/folder-memory.ts';
+import { attempt, thisMachine } from '../workspace/machine.ts';
+import { type Origin, originOf } from '../workspace/restore/destination.ts';
+import { readSource } from '../workspace/source.ts';
+import type { KnownAgent } from './keeper.ts';
+import {
+  assertNotEmpty,
+  type Link,
+  readOptionsFor,
+  rememberAgreement,
+  sendCapture,
+} from './save.ts';
+
+/** Where this home saves an agent's files from, if it does. A version's own word for that counts for nothing. */
+export function sourceOf(
+  { home, env }: Omit<Link, 'path'>,
+  newest: InventoryAnswer,
+): Origin | undefined {
+  const origin = attempt(() => originOf(newest, home, thisMachine(env)));
+  const remembered = origin && recallFolder(home, origin.path);
+  const isOurs = remembered?.is_source && remembered.agent_id === newest.version.agent_id;
+  return isOurs && fs.existsSync(origin?.folder ?? '') ? origin : undefined;
+}
+
+/** Saves a path as it was saved last time, with nothing asked. */
+export async function saveAgain(
+  link: Link,
+  agent: KnownAgent,
+  source: string,
+): Promise<CaptureAnswer | undefined> {
+  const how = await readOptionsFor(link, agent);
+  const reading = await readSource(link.path, how);
+  assertNotEmpty(reading, link.path);
+  if (!reading.captured) return undefined;
+  const { files: _, ...content } = toSnapshotRequest(reading.source, reading.draft);
+  const answer = await sendCapture(link.keeper, agent.id, reading.captured, {
+    ...content,
+    source,
+    skip_unchanged: true,
+  });
+  await rememberAgreement(link, answer.version, how);
+  return answer;
+}
