@@ -89,8 +89,10 @@ async function sideOf(
 ): Promise<Side> {
   const inventory = await inventoryOf(reader.vault, subject);
   const copies = linkedCopies(inventory);
-  // A prompt that was saved by itself is the agent's identity, whatever its name.
-  const isPrompt = inventory.files.length === 1 && inventory.capture?.kind !== 'folder';
+  // Where no runtime says what it loads, the prose that was saved is the identity, whatever its name.
+  const isPrompt =
+    inventory.capture?.kind !== 'folder' &&
+    inventory.files.every(({ role }) => role !== 'identity');
   const files = new Map<string, LoadedFile>();
   for (const file of inventory.files) {
     const path = treePath(file);

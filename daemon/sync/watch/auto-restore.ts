@@ -11,21 +11,28 @@ import { putBack } from '../undo-alarms.ts';
 
 const MAX_RESTORES = 3;
 const WINDOW_MS = 60 * 60_000;
+const INSISTS = `its runtime wrote them again ${MAX_RESTORES} times within an hour`;
 
 interface Streak {
   times: number[];
   /** The alarms that it has given up on, or that it could not undo. It waits until they are closed. */
   abandoned: string[];
+  /** The last restore, once the owner has been told that it was the last. */
+  toldAt?: number;
 }
 
 /** Puts watched agents' identity files back after an alarm, and stops when their runtime will not. */
 export class AutoRestore {
   readonly #streaks = new Map<string, Streak>();
 
-  /** Whether the next alarm would be undone. */
-  isReady(agent: AgentRecord, now: Date): boolean {
-    const { times, abandoned } = this.#streakOf(agent, now);
-    return agent.auto_restore && times.length < MAX_RESTORES && abandoned.length === 0;
+  /** Whether it would undo a change that `protect_core` holds back, once that is a version. */
+  async takesOn(caller: Caller, agent: AgentRecord): Promise<boolean> {
+    if (!agent.auto_restore) return false;
+    const streak = this.#streakOf(agent, caller.home.now());
+    if (streak.times.length < MAX_RESTORES) return true;
+    if (streak.toldAt !== streak.times.at(-1)) await this.#giveUp(caller, agent, [], INSISTS);
+    streak.toldAt = streak.times.at(-1);
+    return false;
   }
 
   async run(caller: Caller, agent: AgentRecord, link: Link): Promise<void> {
@@ -35,12 +42,7 @@ export class AutoRestore {
     streak.abandoned = streak.abandoned.filter((id) => alarms.some((alarm) => alarm.id === id));
     if (alarms.length === 0 || streak.abandoned.length > 0) return;
     if (streak.times.length >= MAX_RESTORES) {
-      return this.#giveUp(
-        caller,
-        agent,
-        alarms,
-        `its runtime wrote them again ${MAX_RESTORES} times within an hour`,
-      );
+      return this.#giveUp(caller, agent, alarms, INSISTS);
     }
     streak.times.push(caller.home.now().getTime());
     const { restored } = await putBack(caller, agent, link, alarms, false);
@@ -82,7 +84,7 @@ export class AutoRestore {
   ): Promise<void> {
     caller.home.log.warn({ agent: agent.slug }, summary);
     recordEvent(caller, kind, agent.id, { alarms: alarms.length });
-    const key = `${kind} ${agent.id} ${alarms[0]?.id}`;
+    const key = `${kind} ${agent.id} ${alarms[0]?.id ?? caller.home.now().toISOString()}`;
     const details = alarms.map(({ message }) => message);
     await tell(caller.home, caller.account.name, {
       kind,

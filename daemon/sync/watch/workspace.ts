@@ -1,8 +1,10 @@
 import { hash } from 'node:crypto';
 import { Scope } from '../../../schemas/access.ts';
+import { MAIN } from '../../../schemas/capture.ts';
 import { shownPath } from '../../../schemas/manifest.ts';
 import type { AgentRecord } from '../../../schemas/records.ts';
 import { canonical } from '../../capsule/diff.ts';
+import { rolesOf } from '../../runtimes/roles.ts';
 import type { Caller } from '../../services/access/caller.ts';
 import { gapsOf } from '../../services/upkeep/status.ts';
 import { toSnapshotRequest } from '../../services/versions/imports.ts';
@@ -54,9 +56,6 @@ async function save(
   const { caller, autoRestore } = watching;
   const { captured, source, draft } = reading;
   if (!captured) return;
-  // A change that is about to be undone is kept as a version, even where the core is protected.
-  const isAboutToUndo = agent.protect_core && autoRestore.isReady(agent, caller.home.now());
-  const keeper = isAboutToUndo ? keeperOf({ ...caller, scopes: Scope.options }) : link.keeper;
   const request = {
     ...toSnapshotRequest(source, draft),
     source: 'watch',
@@ -64,7 +63,15 @@ async function save(
     hold_protected: true,
   };
   const previous = (await caller.vault.history(agent.slug)).newest;
-  const answer = await sendCapture(keeper, agent.id, captured, request);
+  let answer = await sendCapture(link.keeper, agent.id, captured, request);
+  // A change that is about to be undone is kept as a version, even where the core is protected.
+  const held = answer.omissions.filter(({ kind }) => kind === 'protected');
+  const roleOf = rolesOf(captured.manifest.places);
+  const isUndoable = held.every((file) => file.place === MAIN && roleOf(file) === 'identity');
+  if (held.length > 0 && isUndoable && (await autoRestore.takesOn(caller, agent))) {
+    const owner = keeperOf({ ...caller, scopes: Scope.options });
+    answer = await sendCapture(owner, agent.id, captured, request);
+  }
   noteSaved(
     watching,
     { path: link.path, kind: 'workspace', digest: digestOf(reading), agent, previous },
@@ -105,7 +112,9 @@ export async function reconcileWorkspace(watching: Watching, path: string): Prom
   const { id } = agent ?? (await link.keeper.create(draft.capsule.meta.agent_name));
   const record = await findAgent(caller, id);
   const isHeld = await holdsAChange(caller, record);
-  const isSaved = known?.digest === digestOf(reading) && known.agent_id === id;
+  // An undo or a command may have saved the folder since, in another state.
+  const isLastSave = known?.version_id === recallFolder(home.path, path)?.version_id;
+  const isSaved = isLastSave && known?.digest === digestOf(reading) && known.agent_id === id;
   if (!isSaved || (isHeld && !record.protect_core))
     await save(watching, link, record, how, reading);
   await watching.autoRestore.run(caller, record, link);
