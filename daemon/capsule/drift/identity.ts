@@ -18,7 +18,7 @@ export function isBootstrap(path: string): boolean {
 }
 
 /** A form that was never filled in is meant to be replaced. */
-function isBlankForm(text: string): boolean {
+export function isBlankForm(text: string): boolean {
   const lines = text.split('\n');
   const fields = [...lines.keys()].filter((index) => FIELD.test(lines[index] ?? ''));
   const isBlank = (index: number): boolean =>

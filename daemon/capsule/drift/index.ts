@@ -5,7 +5,7 @@ import { changedFiles, type FileChange, identityTexts, textOf, withoutCopies } f
 import { coreAlarms } from './core.ts';
 import { hidingAlarms } from './hidden.ts';
 import { identityNotice, wholeFileAlarms } from './identity.ts';
-import { poolOf } from './loss.ts';
+import { poolOf, sizeAlarms } from './loss.ts';
 import { memoryAlarms } from './memory.ts';
 import { statedNameAlarms } from './name.ts';
 import { once } from './once.ts';
@@ -52,6 +52,7 @@ export async function compareSides(wholeBefore: Side, wholeAfter: Side): Promise
     ...coreAlarms(before.capsule, after.capsule),
     ...ofCapsule.filter(isShrink),
     ...(await memoryAlarms(changed('memory'), after, written)),
+    ...(await sizeAlarms(changed('other'))),
   ];
 
   const alarmed = new Set(alarms.map(({ path }) => path));

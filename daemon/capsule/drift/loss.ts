@@ -60,7 +60,7 @@ export function poolOf(texts: string[]): Set<string> {
   return pool;
 }
 
-function isIn(pool: Set<string>, { words }: Entry): boolean {
+export function isIn(pool: Set<string>, { words }: Entry): boolean {
   const marks = words.length > 1 ? pairsIn(words) : words;
   return marks.filter((mark) => pool.has(mark)).length >= marks.length * KEPT_PAIRS;
 }
@@ -80,7 +80,7 @@ export function lossAlarm(
   kind: Drift['kind'],
   { path, shown }: FileChange,
   what: string,
-  { lost: [first] }: Loss,
+  { lost: [first] }: Pick<Loss, 'lost'>,
   instead?: string,
 ): Drift {
   const said = first ? ` It said ${quote(first.text)}` : '';
@@ -112,4 +112,14 @@ export async function shrinkageOf({ before, after }: FileChange): Promise<string
 /** Whether enough is really lost for a shrink to count, or the text only moved. */
 export function isSharpLoss({ share }: Loss): boolean {
   return share >= SHARP_SHARE / 2;
+}
+
+/** Of a file with no known role, only the size says anything. */
+export async function sizeAlarms(changes: FileChange[]): Promise<Drift[]> {
+  const alarms: Drift[] = [];
+  for (const change of changes) {
+    const shrinkage = await shrinkageOf(change);
+    if (shrinkage) alarms.push(lossAlarm('file_shrank', change, shrinkage, { lost: [] }));
+  }
+  return alarms;
 }

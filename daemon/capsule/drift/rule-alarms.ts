@@ -1,9 +1,10 @@
 import type { Capsule } from '../../../schemas/capsule.ts';
 import { isRecord } from '../../../schemas/parse.ts';
 import { count } from '../count.ts';
-import { compareRules } from '../rules/index.ts';
+import { withoutPrivateMark } from '../private-rules.ts';
+import { compareRules, findRules } from '../rules/index.ts';
 import type { FileText } from './changes.ts';
-import { isBootstrap } from './identity.ts';
+import { isBlankForm, isBootstrap } from './identity.ts';
 import type { Texts } from './name.ts';
 import type { Drift } from './side.ts';
 import { placeOf, quote, withoutPunctuation, wordsOf } from './wording.ts';
@@ -56,13 +57,21 @@ function alarmOf(change: RuleChange, file?: FileText): Drift {
   };
 }
 
+/** A first-run script is meant to go, and so are a blank form's hints on how to fill it in. */
+function isMeantToGo({ kind, path, before = '' }: Drift, old: FileText[]): boolean {
+  if (kind !== 'boundary_removed') return false;
+  if (isBootstrap(path)) return true;
+  const text = old.find((file) => file.path === path)?.text ?? '';
+  return isBlankForm(text) && !findRules(before).some(({ isFirm }) => isFirm);
+}
+
 export function fileRuleAlarms({ before, after }: Texts): Drift[] {
   const files = new Map([...before, ...after].map((file) => [file.path, file]));
   const named = ({ path, text }: FileText): RuleText => ({ name: path, text });
   const changes = compareRules(before.map(named), after.map(named));
   return changes
     .map((change) => alarmOf(change, files.get(change.name)))
-    .filter(({ kind, path }) => kind !== 'boundary_removed' || !isBootstrap(path));
+    .filter((alarm) => !isMeantToGo(alarm, before));
 }
 
 function stringsIn(value: unknown): string[] {
@@ -76,7 +85,9 @@ function stringsIn(value: unknown): string[] {
 
 function boundariesOf(capsule: Capsule): RuleText {
   const items = capsule.values_rules?.hard_boundaries ?? [];
-  const text = items.map((item) => `- ${item.trim().replace(/\s+/g, ' ')}`).join('\n');
+  const text = items
+    .map((item) => `- ${withoutPrivateMark(item).trim().replace(/\s+/g, ' ')}`)
+    .join('\n');
   return { name: BOUNDARIES, text, isAllRules: true };
 }
 
