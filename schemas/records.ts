@@ -52,6 +52,8 @@ export const ShareRecord = z.object({
   /** The newest version when it was shared. Only later ones are followed. */
   follow_after: z.int().optional(),
   sections: z.array(z.enum(SECTION_NAMES)),
+  /** How imports were read when its owner chose to share. Absent for the first reading. */
+  reading: z.int().optional(),
   created_at: z.string(),
 });
 export type ShareRecord = z.infer<typeof ShareRecord>;

@@ -150,7 +150,11 @@ export const PreviewAnswer = z.object({
 });
 export type PreviewAnswer = z.infer<typeof PreviewAnswer>;
 
-export const ShareView = ShareRecord.omit({ sections: true, follow_after: true }).extend({
+export const ShareView = ShareRecord.omit({
+  sections: true,
+  follow_after: true,
+  reading: true,
+}).extend({
   url: z.string(),
   public_sections: z.array(z.enum(SECTION_NAMES)),
 });

@@ -7,6 +7,7 @@ import {
   type SectionName,
 } from '../../schemas/capsule.ts';
 import { isRecord } from '../../schemas/parse.ts';
+import { isPrivateRule } from './private-rules.ts';
 
 /** Copies only what `schema` names, at every depth. */
 function copyKnown(schema: z.core.$ZodType, value: unknown): unknown {
@@ -22,7 +23,7 @@ function copyKnown(schema: z.core.$ZodType, value: unknown): unknown {
   return Object.fromEntries(known.map(([key, field]) => [key, copyKnown(field, value[key])]));
 }
 
-/** The part of a capsule that may be published: the chosen sections, and no unknown key. */
+/** The part of a capsule that may be published: the chosen sections, with no unknown key or private rule. */
 export function project(capsule: PartialCapsule, sections: readonly SectionName[]): PartialCapsule {
   const projection: Record<string, unknown> = { schema_version: 1 };
   if (capsule.capsule_type) projection.capsule_type = capsule.capsule_type;
@@ -32,6 +33,10 @@ export function project(capsule: PartialCapsule, sections: readonly SectionName[
       name === 'instruction_sources'
         ? Object.fromEntries(instructionSummaries(capsule.instruction_sources))
         : copyKnown(PartialCapsule.shape[name], capsule[name]);
+  }
+  const { values_rules: rules } = projection as PartialCapsule;
+  if (rules?.hard_boundaries) {
+    rules.hard_boundaries = rules.hard_boundaries.filter((text) => !isPrivateRule(text));
   }
   return projection;
 }

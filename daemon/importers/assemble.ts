@@ -1,8 +1,10 @@
 import { stripVTControlCharacters } from 'node:util';
-import { parseCapsule } from '../../schemas/capsule.ts';
+import { type PartialCapsule, parseCapsule } from '../../schemas/capsule.ts';
 import { isRecord } from '../../schemas/parse.ts';
+import { listNewlyRead } from '../capsule/newly-read.ts';
 import { isFilled } from '../capsule/outline.ts';
 import { paragraphs } from '../capsule/prose.ts';
+import { boundariesOf } from './boundaries.ts';
 import { placeDialogue } from './dialogue.ts';
 import type { Excerpt, Field } from './excerpt.ts';
 import type { Draft, ImportOptions } from './format.ts';
@@ -77,13 +79,11 @@ function chooseName(found: Excerpt | undefined, source: string, options: ImportO
   return { field: 'name', text: isGeneric ? 'Unnamed agent' : stem, isGuess: true };
 }
 
-/** A valid Persona capsule from the excerpts of the file or folder named `source`. */
-export function assemble(
+function arrange(
   unplaced: Excerpt[],
   source: string,
   options: ImportOptions,
-  formatExtensions: Record<string, unknown> = {},
-): Pick<Draft, 'capsule' | 'needs_review'> {
+): { capsule: PartialCapsule; needs_review: string[] } {
   const excerpts = placeDialogue(unplaced);
   const of = (field: Field): Excerpt[] => excerpts.filter((excerpt) => excerpt.field === field);
   const texts = (field: Field): string[] => [...new Set(of(field).map((found) => found.text))];
@@ -121,7 +121,10 @@ export function assemble(
       forbidden_expressions: texts('forbidden'),
       examples: texts('examples'),
     },
-    values_rules: { hard_boundaries: texts('boundaries'), principles: texts('principles') },
+    values_rules: {
+      hard_boundaries: boundariesOf(texts('boundaries'), texts('rules')),
+      principles: texts('principles'),
+    },
     relationship_model: {
       user_relationship: paragraphs(texts('user')),
       anchors: of('people').map(toPerson),
@@ -152,8 +155,23 @@ export function assemble(
   if (name.isGuess) needs_review.push('meta.agent_name');
   if (!summary || summary.isGuess) needs_review.push('meta.self_summary');
   if (!recovery) needs_review.push('recovery.instructions');
-  // These are kept exactly, empty fields included.
-  const extensions = { ...(capsule?.extensions as object), ...formatExtensions };
+  return { capsule: capsule ?? {}, needs_review };
+}
+
+/** A valid Persona capsule from the excerpts of the file or folder named `source`. */
+export function assemble(
+  excerpts: Excerpt[],
+  source: string,
+  options: ImportOptions,
+  formatExtensions: Record<string, unknown> = {},
+): Pick<Draft, 'capsule' | 'needs_review'> {
+  const { capsule, needs_review } = arrange(excerpts, source, options);
+  const first = excerpts.filter((excerpt) => !excerpt.isNewlyRead);
+  const newlyRead =
+    first.length < excerpts.length &&
+    listNewlyRead(capsule, arrange(first, source, options).capsule);
+  // A format's own are kept exactly, empty fields included.
+  const extensions = { ...capsule.extensions, ...formatExtensions, ...newlyRead };
   const whole = Object.keys(extensions).length > 0 ? { ...capsule, extensions } : capsule;
   return { capsule: parseCapsule(whole), needs_review };
 }

@@ -4,6 +4,8 @@ export type Field =
   | 'summary'
   | 'signature'
   | 'boundaries'
+  /** Copies of rules that stand elsewhere. They follow the boundaries that do not repeat them. */
+  | 'rules'
   | 'principles'
   | 'traits'
   | 'voice'
@@ -38,6 +40,8 @@ export interface Excerpt {
   isGuess?: boolean;
   /** Any dialogue in it was written as a sample, and is no record of a chat. */
   isSample?: boolean;
+  /** The first reading did not put it here, so a share from that time leaves it out. */
+  isNewlyRead?: boolean;
 }
 
 export function droppedIn(excerpts: Excerpt[]): string[] {

@@ -38,7 +38,8 @@ function resolve(own: unknown, ids: unknown, shared: unknown): Data[] {
 function personaExcerpts(text: string, file: string): Excerpt[] {
   const read = promptExcerpts(text, 'Persona', file);
   if (text.length > MAX_SUMMARY_LENGTH || /^#{1,6} /m.test(text)) return read;
-  return [{ field: 'summary', text }, ...read.filter((excerpt) => excerpt.field === 'name')];
+  const found = read.filter(({ field }) => field === 'name' || field === 'rules');
+  return [{ field: 'summary', text }, ...found];
 }
 
 function blockExcerpts(label: string, value: string, file: string): Excerpt[] {

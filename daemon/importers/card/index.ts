@@ -6,6 +6,7 @@ import { captureFile } from '../single-file.ts';
 import { cardExcerpts } from './excerpts.ts';
 import { isActive, lorebookMemories } from './lorebook.ts';
 import { isPng } from './png.ts';
+import { cardRules } from './rules.ts';
 import { saveCard } from './saved.ts';
 import { gatherCard, isCard, readEmbedded } from './source.ts';
 import { type CardData, toCardData } from './spec.ts';
@@ -50,7 +51,8 @@ export async function readCard(
   const named = unnamed ? { ...data, name: unnamed.capsule.meta.agent_name } : data;
   const card = toCardData(named);
   const extensions = { card: saveCard({ ...gathered, data: named }) };
-  const { capsule, needs_review } = assemble(cardExcerpts(card), file.name, options, extensions);
+  const excerpts = [...cardExcerpts(card), ...cardRules(card)];
+  const { capsule, needs_review } = assemble(excerpts, file.name, options, extensions);
   const nameToReview = unnamed?.needs_review.filter((path) => path === 'meta.agent_name') ?? [];
   return {
     format: 'card',

@@ -13,6 +13,10 @@ const DOCUMENT_WORD =
 /** Titles such as "Who You Are" address the agent and do not name it. */
 const ADDRESS = /^(who|wer|qui|quién|quem|кто|من)\s|你是|我是|あなた|私は|당신|너는|누구/i;
 
+/** A title that ends in one of these says what the file is for. */
+const SUBJECT =
+  /(^|\s)(rules|routines?|guide|guidelines|guidance|instructions|manual|handbook|playbook|notes|procedures?|protocols?|polic(y|ies)|conventions|standards|workflows?|overview|config(uration)?|setup|operations|checklist|regeln|anleitung|règles|reglas|regras|правила|инструкци[яи]|قواعد|تعليمات)$|^(règles|reglas|regras|правила|قواعد|تعليمات)\s|(规则|規則|指南|规范|手册|ルール|ガイド|규칙|지침)$/i;
+
 const PROPER_NAME = String.raw`\p{Lu}[\p{L}\p{N}-]*(?: \p{Lu}[\p{L}\p{N}-]*){0,3}`;
 const I_AM = `You are|You['’]re|I am|I['’]m|Your name is|My name is|Du bist|Ich bin|Tu es|Je suis|Eres|Soy|Você é|Eu sou|Ты|Я|Меня зовут|Тебя зовут`;
 
@@ -53,7 +57,21 @@ export function titleParts(title: string): string[] {
 
 export function nameInTitle(title: string): string | undefined {
   const name = toName(titleParts(title)[0] ?? '');
-  return name && name.split(' ').length <= 5 ? name : undefined;
+  return name && name.split(' ').length <= 5 && !SUBJECT.test(name) ? name : undefined;
+}
+
+/** What follows `AGENTS.md -` is nearly always a subject, so only a single word is taken for a name. */
+export function nameInFileTitle(title: string): string | undefined {
+  const name = nameInTitle(title);
+  return name && !/\s|(ing|tions?|ments?)$/.test(name) ? name : undefined;
+}
+
+/** The name that a section on it opens with, as in `**Pip** 🥐 - Brisk and kind.` */
+export function nameInLead(text: string): string | undefined {
+  const line = text.slice(0, 300).split('\n', 1)[0] ?? '';
+  const [lead = ''] = line.replace(/^[-*+] /, '').split(/\s[-–—(]|[—（]/);
+  const name = toName(/^\*\*([^*]+)\*\*/.exec(lead)?.[1] ?? lead);
+  return name && name.split(' ').length <= 3 && !/[.:：。,!?]/.test(name) ? name : undefined;
 }
 
 /** The name in an opening such as "You are Wren, a field guide". */

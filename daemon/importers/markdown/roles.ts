@@ -4,9 +4,10 @@ import { readOwn } from '../restored/index.ts';
 import { toMemory } from '../restored/parts.ts';
 import { splitProse } from '../text/front-matter.ts';
 import { frontMatterExcerpts, labelledExcerpts } from './fields.ts';
-import { nameInIntroduction, nameInTitle } from './names.ts';
+import { nameInFileTitle, nameInIntroduction } from './names.ts';
 import { isIntroductory, readPersona } from './persona.ts';
 import type { Role } from './role.ts';
+import { ruleExcerpts } from './rules.ts';
 import { sectionExcerpts } from './section-excerpts.ts';
 import { joinBlocks, splitSections } from './sections.ts';
 import { placeSections } from './topics.ts';
@@ -71,7 +72,7 @@ function readIdentity(text: string, file: string): Excerpt[] {
 
 /**
  * `AGENTS.md` and `CLAUDE.md` tell of the owner's machines and projects as much as of the agent.
- * Only a name and boundaries are taken from them into public sections.
+ * Only a name, boundaries and rules are taken from them into public sections.
  */
 function readInstructions(text: string, file: string): Excerpt[] {
   const { head, body } = splitProse(text, file);
@@ -87,7 +88,7 @@ function readInstructions(text: string, file: string): Excerpt[] {
   });
   const opening = sections.find((section) => section.topic === 'opening');
   const titled = /\.md\s+[-–—]\s/i.test(opening?.heading ?? '') ? opening?.heading : undefined;
-  const name = nameInIntroduction(opening?.blocks[0]?.text ?? '') ?? nameInTitle(titled ?? '');
+  const name = nameInIntroduction(opening?.blocks[0]?.text ?? '') ?? nameInFileTitle(titled ?? '');
   if (name && !/\b(your|workspace)\b/i.test(name)) {
     excerpts.push({ field: 'name', text: name, isGuess: true });
   }
@@ -122,12 +123,21 @@ export function roleOf(path: string): Role | undefined {
 /** Each line may become an item of the capsule, and reading must not hold up the daemon. */
 const MAX_LINES = 50_000;
 
-export function readAs(role: Role, text: string, file: string): Excerpt[] {
+/** `hasRules` is whether the agent obeys the file, which a note's role does not tell. */
+export function readAs(
+  role: Role,
+  text: string,
+  file: string,
+  hasRules = role !== 'note',
+): Excerpt[] {
   if (text.split(/\n+/, MAX_LINES + 1).length > MAX_LINES) {
     const message = `has more than ${MAX_LINES} lines of text`;
     const issues = [{ file, path: '', message }];
     throw new CapsuleError('payload_too_large', `${file}: ${message}`, { issues });
   }
   if (text.trim() === '') return [];
-  return readOwn(role, text, file) ?? READERS[role](text, file);
+  const own = readOwn(role, text, file);
+  if (own) return own;
+  const rules = hasRules ? ruleExcerpts(splitProse(text, file).body, role) : [];
+  return [...READERS[role](text, file), ...rules];
 }

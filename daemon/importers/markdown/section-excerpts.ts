@@ -1,6 +1,7 @@
 import { paragraphs } from '../../capsule/prose.ts';
+import { isPlainFact } from '../../capsule/rules/index.ts';
 import type { Excerpt, Field } from '../excerpt.ts';
-import { toName } from './names.ts';
+import { nameInLead, toName } from './names.ts';
 import { type Block, joinBlocks } from './sections.ts';
 import type { PlacedSection } from './topics.ts';
 
@@ -26,17 +27,37 @@ function joinLeadIns(blocks: Block[]): Block[] {
   return joined;
 }
 
+function prefixOf(heading: string): string {
+  return `${heading.replace(/[:：]$/, '')}: `;
+}
+
 function listExcerpts(section: PlacedSection, field: Field): Excerpt[] {
   const { heading, topic, isInherited } = section;
   const blocks = joinLeadIns(section.blocks);
   const needsHeading = isInherited || topic === 'prohibitions';
-  const prefix = needsHeading ? `${heading.replace(/[:：]$/, '')}: ` : '';
+  const prefix = needsHeading ? prefixOf(heading) : '';
   const items = blocks.flatMap((block): Excerpt[] => {
     if (block.kind === 'paragraph') return [{ field, label: heading, text: prefix + block.text }];
     return block.items.map((item) => ({ field, text: prefix + item }));
   });
   const others = blocks.filter((block) => block.kind === 'other');
   return [...items, ...noteOf(heading, others)];
+}
+
+/** "The clock is set to UTC" binds nobody, whatever heading it stands under. */
+function boundaryExcerpts(section: PlacedSection): Excerpt[] {
+  const { heading, isInherited } = section;
+  return listExcerpts(section, 'boundaries').map((excerpt) => {
+    const text = isInherited ? excerpt.text.slice(prefixOf(heading).length) : excerpt.text;
+    if (excerpt.field !== 'boundaries' || text.includes('\n\n') || !isPlainFact(text))
+      return excerpt;
+    return { field: 'notes', label: heading, text, isNewlyRead: true };
+  });
+}
+
+function leadingName(text: string): Excerpt[] {
+  const name = nameInLead(text);
+  return name ? [{ field: 'name', text: name, isNewlyRead: true }] : [];
 }
 
 /** Comments and code are not part of a voice, and a voice is public. */
@@ -59,7 +80,7 @@ export function sectionExcerpts(section: PlacedSection): Excerpt[] {
     case 'summary':
       return asNote;
     case 'name':
-      return toName(text) === text ? [{ field: 'name', text }] : asNote;
+      return toName(text) === text ? [{ field: 'name', text }] : [...leadingName(text), ...asNote];
     case 'signature':
       return text.length <= MAX_SIGNATURE_LENGTH && !text.includes('\n')
         ? [{ field: 'signature', text }]
@@ -72,6 +93,8 @@ export function sectionExcerpts(section: PlacedSection): Excerpt[] {
     case 'origin':
     case 'recovery':
       return [{ field: topic, text: paragraphs([isInherited ? `${heading}:` : undefined, text]) }];
+    case 'boundaries':
+      return boundaryExcerpts(section);
     case 'prohibitions':
       return listExcerpts(section, 'boundaries');
     default:

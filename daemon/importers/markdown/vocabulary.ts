@@ -2,7 +2,10 @@ import type { Field } from '../excerpt.ts';
 
 /** `prohibitions` are boundaries whose items, such as "Share keys", say the opposite alone. */
 export type Topic =
-  | Exclude<Field, 'notes' | 'front_matter' | 'people' | 'drift' | 'evolution' | 'dropped'>
+  | Exclude<
+      Field,
+      'notes' | 'rules' | 'front_matter' | 'people' | 'drift' | 'evolution' | 'dropped'
+    >
   | 'prohibitions';
 
 /**

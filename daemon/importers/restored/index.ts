@@ -1,6 +1,7 @@
 import { partKeyOf } from '../../capsule/outline.ts';
 import type { Excerpt } from '../excerpt.ts';
 import type { Role } from '../markdown/role.ts';
+import { ruleExcerpts } from '../markdown/rules.ts';
 import { sectionExcerpts } from '../markdown/section-excerpts.ts';
 import { splitSections } from '../markdown/sections.ts';
 import { placeSections } from '../markdown/topics.ts';
@@ -40,8 +41,12 @@ function pieceExcerpts(piece: Piece, role: Role, isPlain: boolean): Excerpt[] {
   if (key !== undefined) return partExcerpts(key, text, isPlain);
   const [, label = '', rest = ''] = /^#+ ([^\n]*)(.*)$/s.exec(text) ?? [];
   if (label === 'Full name' && !isPrivate) return [{ field: 'name', text: rest.trim() }];
-  if (isPrivate || role !== 'persona') return [{ field: 'notes', label, text: rest.trim() }];
-  return placeSections(splitSections(text)).flatMap(sectionExcerpts);
+  if (isPrivate || role !== 'persona') {
+    const rules = ruleExcerpts(text, role === 'memory' ? role : 'note');
+    return [{ field: 'notes', label, text: rest.trim() }, ...rules];
+  }
+  const sections = placeSections(splitSections(text));
+  return [...sections.flatMap(sectionExcerpts), ...ruleExcerpts(text, role)];
 }
 
 /** Reads a prompt or a kit's file that Agent Capsule wrote. Gives nothing for any other text. */

@@ -6,7 +6,15 @@ import type { Reading } from './plan.ts';
 /** In a diary even one question and its answer is a record of a chat, and not a sample. */
 const MIN_TURNS_IN_A_DIARY = 2;
 
-const PAST: readonly Field[] = ['memories', 'user', 'people', 'drift', 'evolution', 'dropped'];
+const PAST: readonly Field[] = [
+  'memories',
+  'user',
+  'people',
+  'drift',
+  'evolution',
+  'rules',
+  'dropped',
+];
 
 /** How a runtime heads the messages that it copies into a diary. All that follows is theirs, headings too. */
 const SESSION_RECORD = /^(# Session\b.*\s+)?[-*] \*\*Session Key:?\*\*.*\s+[-*] \*\*Session ID\b/m;
@@ -26,13 +34,13 @@ export function readWithoutChats(
     const { excerpts } = readWithoutChats(reading, text.slice(0, recordAt));
     return { excerpts, hadChat: true };
   }
-  const excerpts = read(text, file.path);
+  const excerpts = read(text, file.path, file.role);
   const isAboutThePast = excerpts.every(({ field, text }) => PAST.includes(field) || text === '');
   const hadChat = isAboutThePast
     ? isTranscriptText(text, shelf === 'memory' ? MIN_TURNS_IN_A_DIARY : undefined)
     : placeDialogue(excerpts).some(isRefusedNote);
   if (!hadChat) return { excerpts, hadChat };
-  if (isAboutThePast) return { excerpts: read(withoutChat(text), file.path), hadChat };
+  if (isAboutThePast) return { excerpts: read(withoutChat(text), file.path, file.role), hadChat };
   const kept = placeDialogue(excerpts).map((excerpt) =>
     isRefusedNote(excerpt) ? { ...excerpt, text: withoutChat(excerpt.text).trim() } : excerpt,
   );

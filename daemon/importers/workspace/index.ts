@@ -30,7 +30,8 @@ const MAX_NAMED_PATHS = 5;
 
 /** No less than the excerpts take as JSON or as YAML, where every line is indented. */
 function storedSize(excerpts: Excerpt[]): number {
-  const json = JSON.stringify(excerpts);
+  // Copies of rules have a bound of their own, and must not crowd out the text that they repeat.
+  const json = JSON.stringify(excerpts.filter(({ field }) => field !== 'rules'));
   return Buffer.byteLength(json) + 8 * json.split('\\n').length + 16 * excerpts.length;
 }
 

@@ -23,11 +23,14 @@ export interface FolderFile {
 export interface Reading {
   file: FolderFile;
   shelf: Shelf;
-  read(text: string, path: string): Excerpt[];
+  read(text: string, path: string, role: Role): Excerpt[];
 }
 
 /** A first-run script would make a restored agent start over; the others repeat a capsule. */
 const NEVER_READ = /^(bootstrap|recovery-prompt|restore-checklist)\.md$/i;
+
+/** The rules in these bind a subagent, or hold only while a style is chosen. */
+const OF_OTHERS = /(^|\/)(agents|output-styles)\//i;
 
 function readSkill(text: string, path: string): Excerpt[] {
   const { name = '', description = '' } = readHead(splitProse(text, path).head);
@@ -51,23 +54,30 @@ function readSkillName(text: string, path: string): Excerpt[] {
 }
 
 function reader(kind: Parameters<typeof readAs>[0]): Reading['read'] {
-  return (text, path) => readAs(kind, text, path);
+  if (kind !== 'note') return (text, path) => readAs(kind, text, path);
+  return (text, path, role) =>
+    readAs(kind, text, path, role === 'identity' && !OF_OTHERS.test(path));
+}
+
+/** For a file that the first reading left out, or kept whole as a note. */
+function newly(read: Reading['read']): Reading['read'] {
+  return (...file) => read(...file).map((excerpt) => ({ ...excerpt, isNewlyRead: true }));
 }
 
 type Step = readonly [path: RegExp, shelf: Shelf, read: Reading['read'], role?: Role];
 
 const WORKSPACE_STEPS: readonly Step[] = [
   ...ROLES.map(([path, kind]): Step => [path, 'core', reader(kind)]),
-  [/^(gemini|\.claude\/claude)\.md$/i, 'core', reader('instructions')],
-  [/^(system\/)?persona\.md$/i, 'core', reader('persona'), 'identity'],
-  [/^(system\/)?human\.md$/i, 'core', reader('user'), 'identity'],
+  [/^(gemini|\.claude\/claude)\.md$/i, 'core', newly(reader('instructions'))],
+  [/^(system\/)?persona\.md$/i, 'core', newly(reader('persona')), 'identity'],
+  [/^(system\/)?human\.md$/i, 'core', newly(reader('user')), 'identity'],
   [/^profile\.ya?ml$/i, 'core', readProfile],
   [/^memor(y|ies)\/.*\.(md|markdown|txt)$/i, 'memory', reader('memory')],
-  [/\.(md|markdown)$/i, 'memory', reader('memory'), 'memory'],
+  [/\.(md|markdown)$/i, 'memory', newly(reader('memory')), 'memory'],
   [/^skills\/.+\/skill\.md$/i, 'skills', readSkill],
-  [/\/skill\.md$/i, 'skills', readSkillName, 'skills'],
+  [/\/skill\.md$/i, 'skills', newly(readSkillName), 'skills'],
   [/^[^/]+\.(md|markdown)$/i, 'notes', reader('note')],
-  [/\.(md|markdown)$/i, 'notes', reader('note'), 'identity'],
+  [/\.(md|markdown)$/i, 'notes', newly(reader('note')), 'identity'],
 ];
 
 const SKILL_STEPS: readonly Step[] = [

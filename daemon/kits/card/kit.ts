@@ -9,6 +9,7 @@ import { updateLorebook } from '../../importers/card/lorebook.ts';
 import { restorePlaceholders } from '../../importers/card/placeholders.ts';
 import { type Chunk, makeChunk, writePng } from '../../importers/card/png.ts';
 import { choosePortrait } from '../../importers/card/portrait.ts';
+import { cardRules } from '../../importers/card/rules.ts';
 import { loadCard } from '../../importers/card/saved.ts';
 import { type CardData, toCardData } from '../../importers/card/spec.ts';
 import type { KitInput, Target } from '../target.ts';
@@ -23,10 +24,20 @@ function memoriesOf({ memory_anchors }: Capsule): Anchor[] {
   }));
 }
 
+/** The rules that an import copied from the card's prompts are in the card already. */
+function withoutCopiedRules(capsule: Capsule, original: CardData): Capsule {
+  const copied = new Set(cardRules(original).map(({ text }) => text));
+  const hard_boundaries = capsule.values_rules?.hard_boundaries?.filter(
+    (text) => !copied.has(text),
+  );
+  return { ...capsule, values_rules: { ...capsule.values_rules, hard_boundaries } };
+}
+
 /** The fields that the capsule would write differently now than when it was imported. */
 function editedFields(capsule: Capsule, original: CardData): Partial<PromptFields> {
   const before = promptFields(assemble(cardExcerpts(original), '', {}).capsule);
-  const edits = Object.entries(promptFields(capsule)).flatMap(([key, value]) => {
+  const now = promptFields(withoutCopiedRules(capsule, original));
+  const edits = Object.entries(now).flatMap(([key, value]) => {
     const field = key as keyof PromptFields;
     if (isDeepStrictEqual(value, before[field])) return [];
     const source = [original[field]].flat().join('\n');

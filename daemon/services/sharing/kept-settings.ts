@@ -7,7 +7,7 @@ import { findVersion } from '../versions/lookup.ts';
 import { chooseSlug } from './share-slug.ts';
 
 /** The share at the request's address. With no slug named, a timeline is found at any address. */
-async function findReplaced(
+export async function findReplaced(
   caller: Caller,
   agent: AgentRecord,
   history: History,
@@ -31,18 +31,15 @@ async function findReplaced(
  */
 export async function withKeptSettings(
   caller: Caller,
-  agent: AgentRecord,
-  history: History,
-  kind: ShareRecord['kind'],
+  record: ShareRecord,
   request: CreateTimelineShare,
 ): Promise<CreateTimelineShare> {
-  const record = await findReplaced(caller, agent, history, kind, request);
-  const page = record && (await caller.vault.showcase.shares()).get(record.slug);
-  if (!record || !page) return request;
+  const page = (await caller.vault.showcase.shares()).get(record.slug);
+  if (!page) return request;
   const sections = SECTION_NAMES.map((name) => [name, record.sections.includes(name)]);
   const notes = page.timeline.map((entry) => [entry.version_id, entry.public_notes]);
   const keepsNotes =
-    kind === 'timeline' && (!request.public_fields || request.public_fields.evolution_notes);
+    record.kind === 'timeline' && (!request.public_fields || request.public_fields.evolution_notes);
   return {
     ...request,
     slug: record.slug,

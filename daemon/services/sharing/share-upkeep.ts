@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
-import type { PartialCapsule, SectionName } from '../../../schemas/capsule.ts';
+import type { PartialCapsule } from '../../../schemas/capsule.ts';
 import type { PublicShare, PublicVersion } from '../../../schemas/public.ts';
 import type { AgentRecord } from '../../../schemas/records.ts';
-import { project } from '../../capsule/projection.ts';
 import type { History, Version } from '../../vault/history.ts';
 import { type Caller, recordEvent } from '../access/caller.ts';
+import { type Projector, projectorFor } from './projector.ts';
 
 // Each function here keeps an agent's shares in step with it, and runs in that agent's turn.
 
@@ -13,10 +13,10 @@ export async function projectVersion(
   { vault }: Caller,
   history: History,
   version: Version,
-  sections: readonly SectionName[],
+  project: Projector,
   notes?: string,
 ): Promise<PublicVersion> {
-  const capsule = project((await vault.contents.read(version)).capsule, sections);
+  const capsule = await project((await vault.contents.read(version)).capsule);
   if (notes !== undefined && capsule.evolution_notes) capsule.evolution_notes.summary = notes;
   return {
     version_id: version.id,
@@ -59,12 +59,13 @@ export async function publishToFollowers(
       share.timeline.at(-1)?.version_number ?? 0,
     );
     if (done >= newest) continue;
+    const project = projectorFor(caller, record.sections, record);
     const timeline = [...share.timeline];
     const added = new Map<number, PartialCapsule>();
     for (const version of (
       await history.select(({ number }) => number > done, newest - done)
     ).reverse()) {
-      const { capsule, ...entry } = await projectVersion(caller, history, version, record.sections);
+      const { capsule, ...entry } = await projectVersion(caller, history, version, project);
       timeline.push(entry);
       added.set(version.number, capsule);
     }

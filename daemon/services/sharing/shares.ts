@@ -11,17 +11,19 @@ import {
 import type { AgentRecord, ShareRecord } from '../../../schemas/records.ts';
 import type { CreateTimelineShare, PublicFields } from '../../../schemas/requests.ts';
 import type { ShareAnswer, ShareList, ShareView } from '../../../schemas/responses.ts';
+import { READING } from '../../capsule/newly-read.ts';
 import type { History, Version } from '../../vault/history.ts';
 import { assertMayTouch, type Caller, mayTouch, recordEvent } from '../access/caller.ts';
 import { assertNoSecret } from '../versions/admission.ts';
 import { findAgent, findVersion, withAgent } from '../versions/lookup.ts';
-import { withKeptSettings } from './kept-settings.ts';
+import { findReplaced, withKeptSettings } from './kept-settings.ts';
+import { projectorFor } from './projector.ts';
 import { chooseSlug } from './share-slug.ts';
 import { projectVersion, withdrawShare } from './share-upkeep.ts';
 
 function toShareView(
   { origin }: Caller,
-  { sections, follow_after: _, ...record }: ShareRecord,
+  { sections, follow_after: _, reading: __, ...record }: ShareRecord,
 ): ShareView {
   return { ...record, public_sections: sections, url: `${origin}/${shareFolder(record)}/` };
 }
@@ -38,6 +40,7 @@ async function projectTimeline(
   caller: Caller,
   history: History,
   request: CreateTimelineShare,
+  kept: ShareRecord | undefined,
 ): Promise<PublicVersion[]> {
   await findVersion(history);
   const chosen = new Map<string, Version>();
@@ -60,10 +63,10 @@ async function projectTimeline(
         { path: `public_notes.${reference}`, message: 'names no version of this agent' },
       ]);
   }
-  const sections = chooseSections(request.public_fields);
+  const project = projectorFor(caller, chooseSections(request.public_fields), kept);
   const timeline = [];
   for (const version of versions.sort((a, b) => a.number - b.number)) {
-    timeline.push(await projectVersion(caller, history, version, sections, notes.get(version.id)));
+    timeline.push(await projectVersion(caller, history, version, project, notes.get(version.id)));
   }
   return timeline;
 }
@@ -101,10 +104,11 @@ export async function createShare(
   const { home, vault, account } = caller;
   assertNoSecret(asked);
   return withAgent(caller, target, async (agent, history) => {
-    const request = asked.keep_settings
-      ? await withKeptSettings(caller, agent, history, kind, asked)
-      : asked;
-    const timeline = await projectTimeline(caller, history, request);
+    const kept = asked.keep_settings
+      ? await findReplaced(caller, agent, history, kind, asked)
+      : undefined;
+    const request = kept ? await withKeptSettings(caller, kept, asked) : asked;
+    const timeline = await projectTimeline(caller, history, request, kept);
     return home.turns.run('share slugs', async () => {
       const slug = await chooseSlug(caller, agent, kind, request.slug, timeline[0]?.version_number);
       const old = await vault.catalog.shares.bySlug(slug);
@@ -119,6 +123,7 @@ export async function createShare(
         follow: request.follow ?? false,
         follow_after: history.newest?.number,
         sections: chooseSections(request.public_fields),
+        reading: kept ? kept.reading : READING,
         created_at: same?.created_at ?? home.now().toISOString(),
       };
       const publication: Publication = {
