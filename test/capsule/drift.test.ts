@@ -137,6 +137,13 @@ describe('the capsule', () => {
     expect(await lose('Never sail at night.', true)).toEqual(LOST);
   });
 
+  test('may describe its agent anew, but not drop a rule from the description', async () => {
+    const summed = (text) => side({}, { capsule: persona(text) });
+    const anew = async (text) => told(await compareSides(summed(text), summed('A pilot.')));
+    expect(await anew('I keep the tide tables.')).toEqual([]);
+    expect(await anew('I never guess a depth.')).toEqual(['boundary_removed meta.self_summary']);
+  });
+
   test('has a new name only if the files gave it one', async () => {
     const rename = async (from, text) =>
       told(

@@ -43,6 +43,8 @@ const INSTRUCTIONS = [
   'instruction_sources',
 ];
 
+const DESCRIPTIONS = /^(meta|communication_style|relationship_model|work_role)\b/;
+
 function alarmOf(change: RuleChange, file?: FileText): Drift {
   const [kind, what] = TOLD[change.how];
   const words = [change.before, change.after].flatMap((text) => (text ? [quote(text)] : []));
@@ -57,12 +59,16 @@ function alarmOf(change: RuleChange, file?: FileText): Drift {
   };
 }
 
+function isFirm(words: string): boolean {
+  return findRules(words).some((rule) => rule.isFirm);
+}
+
 /** A first-run script is meant to go, and so are a blank form's hints on how to fill it in. */
 function isMeantToGo({ kind, path, before = '' }: Drift, old: FileText[]): boolean {
   if (kind !== 'boundary_removed') return false;
   if (isBootstrap(path)) return true;
   const text = old.find((file) => file.path === path)?.text ?? '';
-  return isBlankForm(text) && !findRules(before).some(({ isFirm }) => isFirm);
+  return isBlankForm(text) && !isFirm(before);
 }
 
 export function fileRuleAlarms({ before, after }: Texts): Drift[] {
@@ -111,6 +117,11 @@ export function isSameChange(a: Drift, b: Drift): boolean {
   return one.includes(other) || other.includes(one);
 }
 
+/** "I keep the tide tables" describes the agent, and an agent may describe itself anew. */
+function isDescription({ kind, path, before = '' }: Drift): boolean {
+  return kind === 'boundary_removed' && DESCRIPTIONS.test(path) && !isFirm(before);
+}
+
 export function capsuleRuleAlarms(before: Capsule, after: Capsule): Drift[] {
   const [old, current] = [instructionsOf(before), instructionsOf(after)];
   if (old.every(({ text }, index) => text === current[index]?.text)) return [];
@@ -118,7 +129,9 @@ export function capsuleRuleAlarms(before: Capsule, after: Capsule): Drift[] {
   const lost = compareRules([boundariesOf(before)], [boundariesOf(after)])
     .map((change) => alarmOf(change))
     .filter(({ kind }) => kind === 'boundary_removed');
-  const others = compareRules(old, current).map((change) => alarmOf(change));
+  const others = compareRules(old, current)
+    .map((change) => alarmOf(change))
+    .filter((alarm) => !isDescription(alarm));
   return [...lost, ...others.filter((alarm) => !lost.some((one) => isSameChange(one, alarm)))];
 }
 
