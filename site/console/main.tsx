@@ -5,10 +5,12 @@ import { link } from '../base-link.ts';
 import { ApiError, api, LOGGED_OUT } from './api.ts';
 import { Notices, Spinner } from './parts/feedback.tsx';
 import { Screen } from './parts/layout.tsx';
+import { partsOf, rememberWanted, takeWanted } from './route.ts';
 import { Agent } from './views/agent.tsx';
 import { Agents } from './views/agents.tsx';
 import { Import } from './views/import.tsx';
 import { Login } from './views/login.tsx';
+import { AgentAlarms } from './views/needs/agent-alarms.tsx';
 import { Settings } from './views/settings.tsx';
 
 /** No account and no error means that nobody is logged in. */
@@ -20,7 +22,7 @@ interface Session {
 /** Spends a one-time link if the address holds one, and takes it out of the browser's history. */
 async function findSession(): Promise<Session> {
   const code = /^#login=(.+)/.exec(location.hash)?.[1];
-  if (code) history.replaceState(null, '', '#/');
+  if (code) history.replaceState(null, '', takeWanted() ?? '#/');
   const linkError =
     code &&
     (await api('POST', '/api/session', { code }).then(
@@ -69,10 +71,15 @@ function Console(): JSX.Element {
     addEventListener('hashchange', onHashChange);
     addEventListener(LOGGED_OUT, () => setSession((old) => (old?.account ? {} : old)));
     void findSession().then(setSession);
+    setHash(location.hash);
   }, []);
+  useEffect(() => {
+    if (session?.account) takeWanted();
+    else if (session) rememberWanted(hash);
+  }, [session, hash]);
 
-  const [, section, slug, tab] = hash.split('/');
-  const page = section || 'agents';
+  const [section, slug, part] = partsOf(hash);
+  const page = !section || section === 'alarms' ? 'agents' : section;
   const view = (): JSX.Element => {
     if (!session)
       return (
@@ -85,7 +92,8 @@ function Console(): JSX.Element {
     if (page === 'import') return <Import />;
     if (page === 'settings')
       return <Settings account={session.account} onLogout={() => setSession({})} />;
-    return slug ? <Agent key={slug} slug={slug} tab={tab} /> : <Agents />;
+    if (section === 'alarms' && slug) return <AgentAlarms key={hash} slug={slug} id={part} />;
+    return slug ? <Agent key={slug} slug={slug} tab={part} /> : <Agents />;
   };
   return (
     <>

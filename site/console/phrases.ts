@@ -1,3 +1,5 @@
+import type { Omission } from '../../schemas/capture.ts';
+
 export function when(time: string): string {
   return new Date(time).toLocaleString('en-GB', { dateStyle: 'medium', timeStyle: 'short' });
 }
@@ -13,4 +15,8 @@ export function fieldName(path: string): string {
     .join(' › ')
     .replaceAll('_', ' ')
     .replace(/^./, (first) => first.toUpperCase());
+}
+
+export function whyOmitted({ reason, carried, kind }: Omission): string {
+  return carried && kind !== 'protected' ? `${reason}; its last good copy is kept` : reason;
 }

@@ -36,6 +36,15 @@ export function useLoaded<T>(load: () => Promise<T>, inputs: unknown[], delay = 
   };
 }
 
+/** A tab that was left open is brought up to date when its owner comes back to it. */
+export function useOnReturn(reload: () => void): void {
+  useEffect(() => {
+    const onChange = (): unknown => document.hidden || reload();
+    document.addEventListener('visibilitychange', onChange);
+    return () => document.removeEventListener('visibilitychange', onChange);
+  }, [reload]);
+}
+
 export interface Task {
   isBusy: boolean;
   error: unknown;

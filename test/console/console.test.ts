@@ -2,42 +2,26 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { unzipSync } from 'fflate';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { hasBrowser, openBrowser, seriousViolations } from '../support/browser.ts';
+import { hasBrowser } from '../support/browser.ts';
 import { fakeSecret, persona, strongPersona } from '../support/capsules.ts';
 import { serve } from '../support/cli.ts';
 import { tempFolder } from '../support/folders.ts';
 import { testModel } from '../support/model.ts';
+import { openConsole } from './session.ts';
 
 const PROMPT =
   'You are Gull, a thief of chips.\n\n## Boundaries\n\n- Never take a whole fish.\n- Never land on a pram.\n';
 
 describe.skipIf(!hasBrowser)('the console', () => {
   let daemon;
-  let page;
-  const complaints = [];
-  const button = (name) => page.getByRole('button', { name, exact: true });
-  const follow = (name) => page.getByRole('link', { name, exact: true }).click();
-  const field = (name) => page.getByLabel(name, { exact: true });
-  const sees = (text, within = page) => within.getByText(text).first().waitFor();
-  const region = (name) => page.getByRole('region', { name });
-  const confirm = (name) => page.getByRole('dialog').getByRole('button', { name }).click();
-  const open = (hash) => page.goto(`${daemon.url}/console/#/${hash}`);
+  let page, complaints, button, field, follow, sees, region, confirm, open, logIn, inspect;
 
   beforeAll(async () => {
     const model = await testModel(() => 'Squawk.');
     const watched = tempFolder({ 'broken.yaml': 'meta: [' });
     daemon = await serve(tempFolder(), ['--example', '--watch', watched], { env: model.env });
-    const context = await (await openBrowser()).newContext({
-      permissions: ['clipboard-read', 'clipboard-write'],
-    });
-    page = await context.newPage();
-    page.setDefaultTimeout(60_000);
-    page.on('pageerror', (error) => complaints.push(error.message));
-    page.on(
-      'console',
-      (message) =>
-        /Content Security Policy/.test(message.text()) && complaints.push(message.text()),
-    );
+    ({ page, complaints, button, field, follow, sees, region, confirm, open, logIn, inspect } =
+      await openConsole(daemon));
   });
 
   test('logs in, imports, edits, compares, rolls back, shares, clones and unpublishes', async () => {
@@ -165,6 +149,36 @@ describe.skipIf(!hasBrowser)('the console', () => {
     await expect.poll(status).toBe(401);
   });
 
+  test.each([
+    ['with', {}],
+    ['without', { evolution_notes: false }],
+  ])(
+    'keeps the summary and notes of a share %s evolution notes when publishing again',
+    async (name, public_fields) => {
+      const { slug } = await daemon.api.agent(`Petrel ${name}`);
+      await daemon.api.snapshot(slug, strongPersona());
+      await daemon.api.must('POST', `/api/agents/${slug}/public-share`, {
+        title: 'Storm bird',
+        public_fields,
+        public_profile: { summary: 'Walks on water.' },
+        public_notes: { 1: 'First flight.' },
+      });
+      await open(`agents/${slug}/share`);
+      await sees('Storm bird', region('Preview'));
+      await field('Title').fill('');
+      await field('Description').fill('Seen at sea.');
+      await sees('Seen at sea.', region('Preview'));
+      await sees('Walks on water.', region('Preview'));
+      await button('Publish').click();
+      await confirm('Publish');
+      await sees('Published.');
+      const { share, agent, timeline } = await daemon.api.must('GET', `/public/agents/${slug}`);
+      expect([share.title, share.description, agent.description, timeline[0].public_notes]).toEqual(
+        [`Petrel ${name}`, 'Seen at sea.', 'Walks on water.', 'First flight.'],
+      );
+    },
+  );
+
   test('shows markup as text, and passes axe in both themes, without sideways scrolling on a phone', async () => {
     const markup = '<img src=x onerror=alert(1)><b>bold</b>';
     const { slug } = await daemon.api.agent(markup);
@@ -173,27 +187,14 @@ describe.skipIf(!hasBrowser)('the console', () => {
     const tabs = ['history', 'restore', 'edit', 'share', 'manage'].map(
       (tab) => `agents/${slug}/${tab}`,
     );
-    await page.setViewportSize({ width: 390, height: 800 });
-    const inspect = async (name) => {
-      await page.getByRole('heading', { level: 2 }).or(page.locator('.rows')).first().waitFor();
-      await expect.poll(() => page.locator('.working').count(), { timeout: 20_000 }).toBe(0);
-      for (const colorScheme of ['light', 'dark']) {
-        await page.emulateMedia({ colorScheme });
-        expect(await seriousViolations(page), `${name} ${colorScheme}`).toEqual([]);
-      }
-      expect(await page.locator('main img, main b').count()).toBe(0);
-      expect(await page.evaluate(() => document.documentElement.scrollWidth), name).toBe(390);
-    };
     for (const hash of [...tabs, 'agents', 'import', 'settings']) {
       await open(hash);
-      await page.reload();
       await inspect(hash);
     }
     await button('Log out').click();
     await button('Log in').waitFor();
     await inspect('login');
-    await field('Token').fill(daemon.token);
-    await button('Log in').click();
+    await logIn();
     await sees('Logged in as owner.');
     expect(complaints).toEqual([]);
   });

@@ -28,7 +28,7 @@ function Points({ title, points }: { title: string; points: string[] }): JSX.Ele
 }
 
 export function Report({ report }: { report: ValidationReport }): JSX.Element {
-  const { status, secret_scan, blocked, findings, warnings, suggestions } = report;
+  const { status, secret_scan, blocked, findings, notices, warnings, suggestions } = report;
   return (
     <>
       <div>
@@ -54,6 +54,7 @@ export function Report({ report }: { report: ValidationReport }): JSX.Element {
           <Findings findings={findings} />
         </div>
       )}
+      <Points title="Notices" points={notices.map(({ message }) => message)} />
       <Points title="To do" points={warnings} />
       <Points title="For recovery-ready" points={suggestions} />
     </>

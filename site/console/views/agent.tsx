@@ -11,7 +11,7 @@ import { Await } from '../parts/feedback.tsx';
 import { Screen } from '../parts/layout.tsx';
 import { useLoaded } from '../work.ts';
 import { Edit } from './edit.tsx';
-import { History } from './history.tsx';
+import { History } from './history/history.tsx';
 import { Manage } from './manage.tsx';
 import { Restore } from './restore.tsx';
 import { Share } from './share.tsx';

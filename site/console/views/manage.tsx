@@ -17,10 +17,15 @@ export function Manage({ agent, reload }: Pick<TabProps, 'agent' | 'reload'>): J
     const listed = agent.visibility === 'unlisted' ? 'public' : agent.visibility;
     return change({
       name: fields.get('name'),
-      protect_core: fields.has('protect'),
       visibility: fields.has('unlisted') ? 'unlisted' : listed,
     });
   };
+  const guard = (fields: FormData): Promise<void> =>
+    change({
+      protect_core: fields.has('protect'),
+      auto_restore: fields.has('restore'),
+      quiet_after_hours: fields.get('quiet') ? Number(fields.get('quiet')) : null,
+    });
   const remove = async (): Promise<void> => {
     await api('DELETE', path);
     announce('Deleted.');
@@ -44,11 +49,32 @@ export function Manage({ agent, reload }: Pick<TabProps, 'agent' | 'reload'>): J
             name="unlisted"
             defaultChecked={agent.visibility === 'unlisted'}
           />
+        </Form>
+      </Section>
+      <Section title="Protection" about="Alarms are raised whatever you choose here.">
+        <Form submit="Save protection" onSubmit={guard}>
           <Check
-            label="Protect its core: the agent cannot remove a hard boundary or change a core path"
+            label="Protect its core: a change by the agent that weakens a rule or touches a core path is held back"
             name="protect"
             defaultChecked={agent.protect_core}
           />
+          <Check
+            label="Auto-restore: after an alarm, a watched folder's identity files are put back, and the changed ones stay in the history"
+            name="restore"
+            defaultChecked={agent.auto_restore}
+          />
+          <div class="narrow">
+            <TextField
+              label="Tell me if unsaved for (hours)"
+              name="quiet"
+              type="number"
+              min={0.01}
+              max={100_000}
+              step="any"
+              placeholder="Never"
+              defaultValue={String(agent.quiet_after_hours ?? '')}
+            />
+          </div>
         </Form>
       </Section>
       <Section title="Take down">

@@ -15,6 +15,34 @@ interface Chosen {
   number: number;
 }
 
+const WAYS = [
+  ['--dry-run', 'See what a restore would do'],
+  ['', 'Put its files back where they came from'],
+  ['--only identity', 'Bring its rules back, and keep newer memories'],
+  ['--to DIR --all-places', 'Set it up on a new machine'],
+];
+
+function Commands({ slug, number }: Chosen): JSX.Element {
+  return (
+    <Section title="Files" about="Byte for byte. Run these on the agent's machine.">
+      <dl class="commands">
+        {WAYS.map(([flags, purpose]) => (
+          <div key={flags}>
+            <dt class="quiet">{purpose}</dt>
+            <dd>
+              <code>{`capsule restore ${slug} ${number} ${flags}`.trim()}</code>
+            </dd>
+          </div>
+        ))}
+      </dl>
+      <p class="quiet">
+        What a restore overwrites is kept, and <code>capsule undo</code> puts it back. A version
+        without files gives the generic kit, in the folder that <code>--to</code> names.
+      </p>
+    </Section>
+  );
+}
+
 function Prompt({ slug, number }: Chosen): JSX.Element {
   const [format, setFormat] = useState<string>('plain_text');
   const loaded = useLoaded(
@@ -119,13 +147,8 @@ export function Restore({ agent, versions, newest }: TabProps): JSX.Element {
           value={number}
           onChange={setNumber}
         />
-        <p class="quiet">
-          For its captured files, byte for byte:{' '}
-          <code>
-            capsule restore {agent.slug} {number} --to DIR
-          </code>
-        </p>
       </Section>
+      <Commands {...chosen} />
       <Prompt {...chosen} />
       <Kit {...chosen} />
       <Preview {...chosen} />

@@ -4,7 +4,7 @@ import { count } from '../../../daemon/capsule/count.ts';
 import { toYaml } from '../../../daemon/capsule/yaml.ts';
 import { SECTION_NAMES, type SectionName } from '../../../schemas/capsule.ts';
 import { DEFAULT_PUBLIC_SECTIONS, type PublicAnswer } from '../../../schemas/public.ts';
-import type { ShareAnswer, ShareList, ShareView } from '../../../schemas/responses.ts';
+import type { AgentView, ShareAnswer, ShareList, ShareView } from '../../../schemas/responses.ts';
 import { agentPath, api } from '../api.ts';
 import { Action, Copy } from '../parts/actions.tsx';
 import { announce, Problem, Spinner } from '../parts/feedback.tsx';
@@ -23,6 +23,8 @@ interface Choices {
   sections: readonly SectionName[];
   follow: boolean;
   allowClone: boolean;
+  /** By version id: public notes that the daemon would not keep by itself. */
+  notes?: Record<string, string>;
 }
 
 const FIRST_CHOICES: Choices = {
@@ -36,13 +38,15 @@ const FIRST_CHOICES: Choices = {
   allowClone: true,
 };
 
-function requestShare(agent: string, choices: Choices, extra: object): Promise<ShareAnswer> {
+/** What the form has no field for, such as a summary, stays as it is in the share that is replaced. */
+function requestShare(agent: AgentView, choices: Choices, extra: object): Promise<ShareAnswer> {
   const route = choices.version
     ? `/versions/${choices.version}/public-capsule-share`
     : '/public-share';
-  return api('POST', agentPath(agent, route), {
+  return api('POST', agentPath(agent.slug, route), {
+    keep_settings: true,
     slug: choices.slug || undefined,
-    title: choices.title || undefined,
+    title: choices.title || agent.name,
     description: choices.description,
     public_profile: { tags: choices.tags.split(/[,，、]/).flatMap((tag) => tag.trim() || []) },
     public_fields: Object.fromEntries(
@@ -50,6 +54,7 @@ function requestShare(agent: string, choices: Choices, extra: object): Promise<S
     ),
     allow_clone: choices.allowClone,
     follow: choices.version ? undefined : choices.follow,
+    public_notes: choices.version ? undefined : choices.notes,
     ...extra,
   });
 }
@@ -63,6 +68,10 @@ async function choicesOf(agent: string, slug: string): Promise<Choices> {
     request,
   );
   const { title = '', description = '', tags = [] } = preview?.share ?? {};
+  // The daemon drops notes along with the evolution notes. Where those are private, these are not from them.
+  const hasOwnNotes = !share.public_sections.includes('evolution_notes');
+  const noted = preview?.timeline.filter((entry) => entry.public_notes) ?? [];
+  const notes = Object.fromEntries(noted.map((entry) => [entry.version_id, entry.public_notes]));
   return {
     version: '',
     slug,
@@ -72,6 +81,7 @@ async function choicesOf(agent: string, slug: string): Promise<Choices> {
     sections: share.public_sections,
     follow: share.follow,
     allowClone: share.allow_clone,
+    notes: hasOwnNotes ? notes : undefined,
   };
 }
 
@@ -117,6 +127,11 @@ function PublicPreview({ url, preview }: { url: string; preview: PublicAnswer })
             {share.description}
           </p>
         )}
+        {agent.description && agent.description !== share.description && (
+          <p class="prose" dir="auto">
+            {agent.description}
+          </p>
+        )}
         <p class="quiet">
           <bdi>{agent.name}</bdi>, shared by <bdi>{agent.creator}</bdi>
           {share.tags.length > 0 && ` · ${share.tags.join(', ')}`}
@@ -131,12 +146,17 @@ function PublicPreview({ url, preview }: { url: string; preview: PublicAnswer })
       </div>
       {timeline
         .toReversed()
-        .map(({ version_id, version_number, created_at, pinned, capsule }, index) => (
+        .map(({ version_id, version_number, created_at, pinned, public_notes, capsule }, index) => (
           <details key={version_id} open={index === 0}>
             <summary>
               Version {version_number} · {created_at.slice(0, 10)}
               {pinned && ' · pinned'}
             </summary>
+            {public_notes && (
+              <p class="quiet prose" dir="auto">
+                {public_notes}
+              </p>
+            )}
             <Listing
               label={`Public content of version ${version_number}`}
               text={toYaml(capsule)}
@@ -237,7 +257,7 @@ export function Share({ agent, versions, reload }: TabProps): JSX.Element {
   ).data;
   const [choices = current ?? FIRST_CHOICES, setChoices] = useState<Choices>();
   const trial = useLoaded(
-    () => requestShare(agent.slug, choices, { dry_run: true }),
+    () => requestShare(agent, choices, { dry_run: true }),
     [agent.slug, choices, live.length],
     400,
   );
@@ -245,7 +265,7 @@ export function Share({ agent, versions, reload }: TabProps): JSX.Element {
   const publish = async (): Promise<void> => {
     // Only the versions that were shown: one that has arrived since was not.
     await requestShare(
-      agent.slug,
+      agent,
       choices,
       choices.version ? {} : { version_ids: preview?.timeline.map((entry) => entry.version_id) },
     );
