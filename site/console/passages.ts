@@ -1,4 +1,5 @@
 import { structuredPatch } from 'diff';
+import { pairItems } from '../../daemon/capsule/diff.ts';
 import { diffWords, type Run } from '../../daemon/capsule/words.ts';
 
 const CONTEXT_LINES = 2;
@@ -16,18 +17,37 @@ function toLines(text: string): string {
   return text.replace(/\r\n?/g, '\n').replace(/\n?$/, '\n');
 }
 
-/** Words are compared only within neighbouring changed lines, so that none is matched by chance. */
+/** Only lines that are alike are compared by word, so that no edit seems to belong to its neighbour. */
+function compareLines(removed: string[], added: string[]): Run[] {
+  const pairs = pairItems(removed, added);
+  const runs: Run[] = [];
+  let [nextOld, nextNew] = [0, 0];
+  const replaceUpTo = (old: number, index: number): void => {
+    runs.push({ kind: 'removed', text: removed.slice(nextOld, old).join('') });
+    runs.push({ kind: 'added', text: added.slice(nextNew, index).join('') });
+  };
+  for (const [index, line] of added.entries()) {
+    const old = pairs.get(index);
+    if (old === undefined || old < nextOld) continue;
+    replaceUpTo(old, index);
+    runs.push(...diffWords(removed[old] ?? '', line));
+    [nextOld, nextNew] = [old + 1, index + 1];
+  }
+  replaceUpTo(removed.length, added.length);
+  return runs.filter(({ text }) => text !== '');
+}
+
 function toRuns(lines: string[]): Run[] {
   const runs: Run[] = [];
-  let [removed, added] = ['', ''];
+  const removed: string[] = [];
+  const added: string[] = [];
   const flush = (): void => {
-    runs.push(...diffWords(removed, added));
-    [removed, added] = ['', ''];
+    runs.push(...compareLines(removed.splice(0), added.splice(0)));
   };
   for (const line of lines) {
     const text = `${line.slice(1)}\n`;
-    if (line.startsWith('-')) removed += text;
-    else if (line.startsWith('+')) added += text;
+    if (line.startsWith('-')) removed.push(text);
+    else if (line.startsWith('+')) added.push(text);
     else {
       flush();
       runs.push({ kind: 'same', text });

@@ -11,6 +11,14 @@ test('a long file is told by its changed passages, each by word and with its lin
   expect(passages.map(changed)).toEqual([['calm', 'rough'], ['Tide 4000 was calm.\n']]);
 });
 
+test('an edit stays on its own line when the next line is removed', () => {
+  const [passage] = changedPassages(
+    '- Never spend money.\n- Do not send mail.\n',
+    '- Never spend money, unless bored.\n',
+  );
+  expect(changed(passage)).toEqual([', unless bored', '- Do not send mail.\n']);
+});
+
 test('line ends are no change', () => {
   expect(changedPassages(lines.join('\n'), `${lines.join('\r\n')}\r\n`)).toEqual([]);
 });

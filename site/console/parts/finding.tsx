@@ -12,6 +12,15 @@ export function whereIs({ file, line, path }: Quoted): string {
   return line === undefined ? name : `${name}, line ${line}`;
 }
 
+/** The message without the place at its start and the quotation at its end, which are shown apart. */
+function headlineOf({ message, file, line, path, before, after }: Quoted): string {
+  const place = [`${file}:${line}: `, `${file}: `, `${path}: `].find((start) =>
+    message.startsWith(start),
+  );
+  const rest = message.slice(place?.length ?? 0);
+  return before || after ? rest.replace(/: ".*"$/s, '') : rest;
+}
+
 function Side({ label, runs }: { label: string; runs: Run[] }): JSX.Element | null {
   if (runs.length === 0) return null;
   return (
@@ -31,7 +40,7 @@ export function FindingText(props: { finding: Quoted; children?: ComponentChildr
   return (
     <>
       <div>
-        <p class="headline">{finding.message}</p>
+        <p class="headline">{headlineOf(finding)}</p>
         <p class="quiet">
           <bdi>{whereIs(finding)}</bdi>
           {children}

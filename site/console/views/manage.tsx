@@ -68,7 +68,7 @@ export function Manage({ agent, reload }: Pick<TabProps, 'agent' | 'reload'>): J
               label="Tell me if unsaved for (hours)"
               name="quiet"
               type="number"
-              min={0.01}
+              min={0}
               max={100_000}
               step="any"
               placeholder="Never"

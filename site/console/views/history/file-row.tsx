@@ -1,16 +1,12 @@
 import type { JSX } from 'preact';
 import { count } from '../../../../daemon/capsule/count.ts';
 import { type Located, treePath } from '../../../../schemas/manifest.ts';
+import type { FileAnswer } from '../../../../schemas/responses.ts';
 import { api } from '../../api.ts';
 import { Await } from '../../parts/feedback.tsx';
 import { Fold } from '../../parts/fold.tsx';
 import { Listing } from '../../parts/layout.tsx';
 import { useLoaded } from '../../work.ts';
-
-interface FileAnswer {
-  size: number;
-  text: string | null;
-}
 
 interface FileProps {
   /** The version's path in the API. */
