@@ -41,7 +41,7 @@ describe.skipIf(!hasBrowser)('the console', () => {
     await field('Capsule').fill('meta: [');
     await sees('Line 1', region('Validation report'));
     await field('Capsule').fill(text.replace(/.*pram.*\n/, '').replace('thief', 'connoisseur'));
-    await sees('A hard boundary was removed', region('Validation report'));
+    await sees(/was removed.*Never land on a pram/, region('Validation report'));
     await field('Title of the version').fill('Loosen up');
     await button('Save as a new version').click();
     await sees('Drifted since the pin');
