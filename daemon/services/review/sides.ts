@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import type { Capsule } from '../../../schemas/capsule.ts';
-import { MAIN } from '../../../schemas/capture.ts';
+import { MAIN, type Role } from '../../../schemas/capture.ts';
 import { foldersAround } from '../../../schemas/files.ts';
 import {
   type CaptureRecord,
@@ -85,14 +85,12 @@ function linkedCopies({ capture, files }: Inventory): Set<string> {
 async function sideOf(
   reader: Reader,
   subject: Subject,
-  takes: (path: string) => boolean = () => true,
+  takes: (path: string, role: Role) => boolean,
 ): Promise<Side> {
   const inventory = await inventoryOf(reader.vault, subject);
   const copies = linkedCopies(inventory);
-  // Where no runtime says what it loads, the prose that was saved is the identity, whatever its name.
-  const isPrompt =
-    inventory.capture?.kind !== 'folder' &&
-    inventory.files.every(({ role }) => role !== 'identity');
+  // A prompt that was saved by itself is the agent's identity, whatever its name.
+  const isPrompt = inventory.files.length === 1 && inventory.capture?.kind !== 'folder';
   const files = new Map<string, LoadedFile>();
   for (const file of inventory.files) {
     const path = treePath(file);
@@ -100,7 +98,7 @@ async function sideOf(
       isPrompt && file.role === 'other' && /\.(md|markdown|txt)$/i.test(path)
         ? 'identity'
         : file.role;
-    if (role === 'other' || !takes(path)) continue;
+    if (!takes(path, role)) continue;
     const read = async (): ReturnType<LoadedFile['read']> => {
       const bytes = await reader.vault.contents.readBlob(subject, file.digest);
       const text =
@@ -123,7 +121,7 @@ async function sideOf(
 }
 
 export async function isReadFromFiles(reader: Reader, subject: Subject): Promise<boolean> {
-  return (await sideOf(reader, subject)).isReadFromFiles();
+  return (await sideOf(reader, subject, () => false)).isReadFromFiles();
 }
 
 /** A file that the older version could not have held is not new to the agent, only to us. */
@@ -148,9 +146,16 @@ export async function compareDrift(
   const known = comparisons.get(key);
   if (known) return known;
   const { contents } = reader.vault;
-  const before = await sideOf(reader, from);
-  const isOld = couldHold(await contents.readRecord(from), await contents.readRecord(to));
-  const after = await sideOf(reader, to, (path) => before.files.has(path) || isOld(path));
+  const [older, newer] = [await contents.readRecord(from), await contents.readRecord(to)];
+  // Files that were sent by the API were each chosen, so those of no known role count too.
+  const counts = (role: Role): boolean => role !== 'other' || (!older && !newer);
+  const isOld = couldHold(older, newer);
+  const before = await sideOf(reader, from, (_, role) => counts(role));
+  const after = await sideOf(
+    reader,
+    to,
+    (path, role) => counts(role) && (before.files.has(path) || isOld(path)),
+  );
   const comparison = await compareSides(before, after);
   comparisons.set(key, comparison);
   return comparison;

@@ -24,8 +24,12 @@ export function isProtectedFrom(caller: Caller, agent: AgentRecord | undefined):
  * drift from a pin would go on blocking the agent after its owner had changed a rule.
  */
 export function refusedOf(alarms: Drift[], previous: Inventory['files'] = []): Drift[] {
-  const memories = new Set(previous.filter(({ role }) => role === 'memory').map(treePath));
-  return alarms.filter(({ kind, path }) => !UNPROTECTED.includes(kind) && !memories.has(path));
+  const free = new Set(
+    previous.filter(({ role }) => role === 'memory' || role === 'other').map(treePath),
+  );
+  const isFree = ({ kind, path }: Drift): boolean =>
+    UNPROTECTED.includes(kind) || (kind === 'file_shrank' && free.has(path));
+  return alarms.filter((alarm) => !isFree(alarm));
 }
 
 export function assertCoreKept(refused: Drift[], report?: ValidationReport): void {
