@@ -73,7 +73,9 @@ test('a following share gains versions and outlives pruning, and a deleted versi
   const two = await daemon.account('two', 'two');
   await shared(two, 'Following', { follow: true });
   await two.must('POST', '/api/agents/following/public-share', { slug: 'fixed' });
-  for (const text of ['b', 'c', 'd']) await two.snapshot('following', persona(text));
+  await two.snapshot('following', persona('b'));
+  await two.must('POST', '/api/agents/following/alarms/accept', {});
+  for (const text of ['c', 'd']) await two.snapshot('following', persona(text));
   expect([await numbersOf('following'), await numbersOf('fixed')]).toEqual([[1, 2, 3, 4], [1]]);
   await two.must('DELETE', '/api/agents/following/versions/3');
   expect(await numbersOf('following')).toEqual([1, 2, 4]);

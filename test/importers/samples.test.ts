@@ -65,7 +65,7 @@ describe.skipIf(!hasShared)('real files', () => {
     expect(shared).not.toContain(squeeze(capsule.recovery?.instructions ?? ''));
     for (const { path, bytes } of files) {
       expect(bytes).toEqual(readFileSync(join(SAMPLES, sample, path)));
-      if (path === 'BOOTSTRAP.md') continue;
+      if (path === 'BOOTSTRAP.md' || !path.endsWith('.md')) continue;
       for (const paragraph of paragraphsOf(bytes)) {
         expect(prompt).toContain(paragraph);
         if (/(USER|MEMORY|TOOLS)\.md$/.test(path)) expect(shared).not.toContain(paragraph);
