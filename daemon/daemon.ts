@@ -9,6 +9,7 @@ import { addMcpRoute } from './mcp/route.ts';
 import { SiteBuilder } from './publish/site-builder.ts';
 import { serveSite } from './publish/site-server.ts';
 import { Home, type HomeOptions } from './services/home.ts';
+import { Notifier } from './services/notify/notifier.ts';
 import { Upkeep } from './services/upkeep/housekeeping.ts';
 import { newSecret } from './state/secret.ts';
 import { startMirrors } from './sync/mirrors.ts';
@@ -101,7 +102,9 @@ export async function startDaemon(options: DaemonOptions): Promise<Daemon> {
   }
   server.on('request', getRequestListener(app.fetch));
   upkeep.start();
-  const workers = [site, upkeep, ...startMirrors(home)];
+  const notifier = new Notifier(home, home.config.public_url ?? url);
+  notifier.start();
+  const workers = [site, upkeep, notifier, ...startMirrors(home)];
   home.daemon = { siteError: () => site.lastError };
   writeAddress(home.path, { url, pid: process.pid, operator_key: operatorKey });
 

@@ -1,5 +1,9 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { type Api, connect } from './connect.ts';
+import { type PathFailure, reportRun } from './unattended.ts';
+
+/** What cron runs. These look for something to tell even when they have changed nothing. */
+const CHECKUPS = ['snapshot', 'status', 'review'];
 
 export interface CommonOptions {
   home?: string;
@@ -13,6 +17,8 @@ export interface Outcome {
   /** What a person sees. Users' text in it has been through `printable`. */
   lines: string[];
   failed?: boolean;
+  /** The paths that failed while others went on. */
+  failures?: PathFailure[];
   /** Saved, but this version leaves out something that the last one did not. */
   isPartial?: boolean;
 }
@@ -55,11 +61,19 @@ export function action<Options = object, Args extends unknown[] = []>(
 ): (this: Command) => Promise<void> {
   return async function (this: Command): Promise<void> {
     const options = this.optsWithGlobals<Options & CommonOptions>();
-    const api = connect(options);
+    const name = this.name();
+    const api = connect({ ...options, looksOut: CHECKUPS.includes(name) });
+    let failures: PathFailure[] = [];
     try {
-      print(await run({ args: this.processedArgs as Args, options, api }), options.json);
+      const outcome = await run({ args: this.processedArgs as Args, options, api });
+      failures = outcome.failures ?? [];
+      print(outcome, options.json);
+    } catch (error) {
+      failures = [{ error }];
+      throw error;
     } finally {
       await api.close();
+      await reportRun({ name, args: this.args, options, failures });
     }
   };
 }

@@ -8,7 +8,10 @@ import { ACCOUNT_HEADER, RUNTIME_HEADER } from '../http/credentials.ts';
 import { describeError, type Log, SILENT } from '../log.ts';
 import { DEFAULT_ORIGIN } from '../services/access/caller.ts';
 import { FIRST_ACCOUNT, Home } from '../services/home.ts';
+import { listeningAccounts, lookOut } from '../services/notify/lookout.ts';
+import { mailboxesAt } from '../services/notify/mailbox.ts';
 import { newSecret } from '../state/secret.ts';
+import { dispatchCourier } from './courier.ts';
 import { sendOverNetwork } from './network.ts';
 import { note } from './terminal.ts';
 
@@ -24,6 +27,8 @@ export interface LinkOptions {
   /** Used with the local home, in place of the operator's rights. */
   token?: string;
   asRuntime?: boolean;
+  /** With no daemon, look for something to tell the owner even if no vault has changed. */
+  looksOut?: boolean;
 }
 
 interface Link {
@@ -61,6 +66,18 @@ function overNetwork(url: string, headers: Record<string, string>): Link {
   return { send: sendOverNetwork(base, headers), url: base };
 }
 
+/** With no daemon, the command that has the home does a daemon's part in telling the owner. */
+function closerOf(home: Home, looksOut = false): () => Promise<void> {
+  const changed = new Set<string>();
+  home.events.on('change', (account) => changed.add(account));
+  return async () => {
+    for (const account of listeningAccounts(home))
+      if (looksOut || changed.has(account)) await lookOut(home, account);
+    await home.close();
+    dispatchCourier(home.path, mailboxesAt(home.path, home.config.notify));
+  };
+}
+
 export async function openLink(options: LinkOptions): Promise<Link> {
   const { CAPSULE_URL, CAPSULE_TOKEN } = process.env;
   if (CAPSULE_URL && !options.home) {
@@ -85,7 +102,7 @@ export async function openLink(options: LinkOptions): Promise<Link> {
   const operatorKey = newSecret('avo');
   const app = createApp({ home, operatorKey });
   const send = sendTo(app, DEFAULT_ORIGIN, asOperator(operatorKey));
-  return { send, close: () => home.close() };
+  return { send, close: closerOf(home, options.looksOut) };
 }
 
 /** The API, from wherever it is: a remote daemon, the home's daemon, or this very process. */

@@ -8,6 +8,7 @@ import { realPath, thisMachine } from '../workspace/machine.ts';
 import type { Outcome } from './command.ts';
 import { describeFailure } from './report.ts';
 import { note } from './terminal.ts';
+import type { PathFailure } from './unattended.ts';
 
 /** A folder that is no agent's stands for each capsule file and each agent's folder in it. */
 async function expand(path: string, isOneAgent: (path: string) => boolean): Promise<string[]> {
@@ -31,6 +32,7 @@ export async function forEachPath(
   const paths = (await Promise.all(given.map((path) => expand(path, isOneAgent)))).flat();
   if (paths.length === 1 && paths[0] === given[0]) return run(paths[0] ?? '');
   const outcomes: Outcome[] = [];
+  const failures: PathFailure[] = [];
   for (const path of paths) {
     try {
       outcomes.push(await run(path));
@@ -38,12 +40,14 @@ export async function forEachPath(
       if (!(error instanceof CapsuleError)) throw error;
       note(describeFailure(error).join('\n'));
       outcomes.push({ json: { path, ...toSafeEnvelope(error) }, lines: [], failed: true });
+      failures.push({ path, error });
     }
   }
   return {
     json: outcomes.map((outcome) => outcome.json),
     lines: outcomes.flatMap((outcome) => outcome.lines),
     failed: outcomes.some((outcome) => outcome.failed),
+    failures,
     isPartial: outcomes.some((outcome) => outcome.isPartial),
   };
 }

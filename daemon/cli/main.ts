@@ -14,6 +14,7 @@ import { addHistoryCommands } from './commands/history.ts';
 import { addInspectCommands } from './commands/inspect.ts';
 import { addKitsCommand } from './commands/kits.ts';
 import { addMcpCommand } from './commands/mcp.ts';
+import { addNotifyCommands } from './commands/notify.ts';
 import { addPromptCommands } from './commands/prompt.ts';
 import { addRestoreCommand } from './commands/restore.ts';
 import { addReviewCommands } from './commands/review.ts';
@@ -38,7 +39,7 @@ const GROUPS: [heading: string, ...add: ((program: Command) => void)[]][] = [
     addKitsCommand,
   ],
   ['Publish:', addShareCommands, addBuildCommands],
-  ['Look after the vault:', addVaultCommands],
+  ['Look after the vault:', addVaultCommands, addNotifyCommands],
   ['Accounts:', addAccountCommands],
 ];
 

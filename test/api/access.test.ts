@@ -94,6 +94,10 @@ const TABLE = {
   'PATCH /api/operator/account': [[], 403, 403],
   'POST /api/operator/first-token': [[], 403, 403],
   'POST /api/operator/login-link': [[], 403, 403],
+  'GET /api/operator/destinations': [[], 403, 403],
+  'POST /api/operator/destinations': [[], 403, 403],
+  'POST /api/operator/destinations/remove': [[], 403, 403],
+  'POST /api/operator/destinations/test': [[], 403, 403],
 };
 
 /** What nobody in particular gets from the routes that need no caller. */

@@ -339,6 +339,16 @@ test('the operator makes accounts and login links', async () => {
   ).toBe(200);
 });
 
+test('the operator adds, tests and removes a destination', async () => {
+  const path = '/api/operator/destinations';
+  const { id } = (await operator('POST', path, { command: 'exit 0' })).body.destination;
+  expect((await operator('POST', `${path}/test`)).body.destinations).toMatchObject([
+    { id, error: null },
+  ]);
+  await operator('POST', `${path}/remove`, { destination: id });
+  expect((await operator('GET', path)).body.destinations).toEqual([]);
+});
+
 test('a deleted agent is gone with its shares', async () => {
   await call('DELETE', A);
   expect((await call('POST', '/api/vault/verify')).body).toMatchObject({ ok: true, shares: 0 });

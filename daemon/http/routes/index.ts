@@ -7,6 +7,7 @@ import { type Route, route } from '../route.ts';
 import { ACCOUNT_ROUTES } from './account.ts';
 import { AGENT_ROUTES } from './agents.ts';
 import { CAPTURE_ROUTES } from './captures.ts';
+import { NOTIFY_ROUTES } from './notify.ts';
 import { OPERATOR_ROUTES } from './operator.ts';
 import { RECOVERY_ROUTES } from './recovery.ts';
 import { REVIEW_ROUTES } from './review.ts';
@@ -26,6 +27,7 @@ export const ROUTES: Route[] = [
   ...ACCOUNT_ROUTES,
   ...VAULT_ROUTES,
   ...OPERATOR_ROUTES,
+  ...NOTIFY_ROUTES,
   route({
     method: 'get',
     path: '/health',

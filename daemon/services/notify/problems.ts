@@ -1,0 +1,96 @@
+import { shownPath } from '../../../schemas/manifest.ts';
+import type { Tiding } from '../../../schemas/notify.ts';
+import type { Alarm, QuietAgent, Review } from '../../../schemas/review.ts';
+import type { Gaps, MirrorStatus, WatchProblem } from '../../../schemas/status.ts';
+import { count } from '../../capsule/count.ts';
+import { describeError } from '../../log.ts';
+import { shortDigest } from './mailbox.ts';
+
+/** Something that stays wrong for a while. It is told when one of its keys is new. */
+export interface Problem {
+  keys: string[];
+  tiding: Tiding;
+}
+
+function single(tiding: Tiding): Problem {
+  return { keys: [shortDigest(tiding.kind, tiding.key)], tiding };
+}
+
+export function ofAlarm(alarm: Alarm): Problem {
+  const { id, kind, agent, raised_in, message, file, line, before, after } = alarm;
+  const place = file && line ? `${file}:${line}` : file;
+  const unsaid = (label: string, text: string | undefined): string[] =>
+    text && !message.includes(text) ? [`${label}: ${text}`] : [];
+  return single({
+    kind: 'alarm',
+    key: `${agent}/${id}`,
+    agent,
+    summary: `${agent} v${raised_in} raised an alarm: ${kind.replaceAll('_', ' ')}.`,
+    details: [
+      message,
+      ...unsaid('In', place),
+      ...unsaid('Before', before),
+      ...unsaid('After', after),
+    ],
+    alarm: { id, kind },
+    version_number: raised_in,
+  });
+}
+
+/** Each file has a key of its own, so that a gap that only shrinks is not told again. */
+function ofGaps({ agent, version_number, places, omissions }: Gaps): Problem {
+  const kinds = [...new Set(omissions.map(({ kind }) => kind.replaceAll('_', ' ')))].join(', ');
+  return {
+    keys: omissions.map(({ place, path, kind }) => shortDigest(agent, place, path, kind)),
+    tiding: {
+      kind: 'omission',
+      key: agent,
+      agent,
+      summary: `${agent} v${version_number} leaves out ${count(omissions.length, 'path')} (${kinds}).`,
+      details: omissions.map((entry) => `${shownPath(places, entry) || '.'}: ${entry.reason}`),
+      version_number,
+    },
+  };
+}
+
+function ofUnsaved({ path, message }: WatchProblem): Problem {
+  const summary = 'A watched file or folder is not being saved.';
+  return single({
+    kind: 'backup_stopped',
+    key: path,
+    agent: null,
+    summary,
+    details: [path, message],
+  });
+}
+
+function ofMirror({ url, error }: MirrorStatus): Problem {
+  const summary = 'A mirror is failing, so its copy is falling behind.';
+  const details = error ? [url, error] : [url];
+  return single({ kind: 'mirror_failing', key: url, agent: null, summary, details });
+}
+
+function ofQuiet({ agent, last_seen_at, quiet_after_hours }: QuietAgent): Problem {
+  const summary = `${agent} has not been saved for more than ${count(quiet_after_hours, 'hour')}.`;
+  return single({ kind: 'agent_quiet', key: `${agent}/${last_seen_at}`, agent, summary });
+}
+
+export function ofUnreadableVault(error: unknown): Problem {
+  return single({
+    kind: 'backup_stopped',
+    key: 'vault',
+    agent: null,
+    summary: 'The vault cannot be reviewed. `capsule verify` says what is wrong.',
+    details: [describeError(error)],
+  });
+}
+
+export function problemsIn({ alarms, gaps, unsaved, mirrors, quiet }: Review): Problem[] {
+  return [
+    ...alarms.map(ofAlarm),
+    ...unsaved.map(ofUnsaved),
+    ...gaps.map(ofGaps),
+    ...mirrors.map(ofMirror),
+    ...quiet.map(ofQuiet),
+  ];
+}
