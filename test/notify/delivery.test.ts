@@ -58,6 +58,16 @@ test('an alarm is told once, signed and without its words, and again if it comes
   expect(receiver.events().map((event) => event.version_number)).toEqual([2, 4]);
 });
 
+test('an alarm that is undone at once is still told', async () => {
+  const { save, add } = await scene();
+  const receiver = await testReceiver();
+  await add({ url: receiver.url });
+  await save();
+  await save(RULE);
+  await receiver.request(1);
+  expect(receiver.events()).toMatchObject([{ kind: 'alarm', version_number: 2 }]);
+});
+
 test('a new destination hears of all that is open in one message, for its own account only', async () => {
   const { daemon, save, add, settled } = await scene();
   await save(RULE, 'Never sail in fog.', 'Never lend the boat.');

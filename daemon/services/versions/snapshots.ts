@@ -10,6 +10,7 @@ import { DAEMON } from '../../vault/encoding.ts';
 import type { History, Version } from '../../vault/history.ts';
 import type { Vault } from '../../vault/vault.ts';
 import { type Caller, recordEvent } from '../access/caller.ts';
+import { noteAlarms } from '../notify/lookout.ts';
 import { type Judgement, judgeChange } from '../review/judge.ts';
 import { noteUnchanged } from '../review/quiet.ts';
 import { publishToFollowers } from '../sharing/share-upkeep.ts';
@@ -214,6 +215,7 @@ export function commitVersion(
       author: provenance.author ?? DAEMON,
       tree: staged.tree,
     });
+    if (raised > 0) noteAlarms(caller, agent, history);
     const saved = await answer(version, judgement);
     saved.validation_report.warnings.push(...(await afterCommit(caller, agent, history, version)));
     return saved;
