@@ -71,8 +71,9 @@ export function noteSaved(
   } else {
     log.info({ path }, `Saved ${name}`);
   }
-  for (const { message } of validation_report.findings)
-    log.warn({ agent: agent.slug }, `Drift: ${message}`);
+  const kinds = new Set(validation_report.findings.map(({ kind }) => kind));
+  if (kinds.size > 0)
+    log.warn({ agent: agent.slug }, `Drift: ${[...kinds].join(', ')}. See \`capsule review\`.`);
 }
 
 async function save(

@@ -80,7 +80,10 @@ async function save(
   await rememberAgreement(link, answer.version, how);
   for (const gap of answer.newly_left_out) {
     const path = shownPath(captured.manifest.places, gap);
-    caller.home.log.warn({ agent: agent.slug }, `Not saved: ${path}: ${gap.reason}`);
+    caller.home.log.warn(
+      { agent: agent.slug },
+      `Not saved: ${path} (${gap.kind}). See \`capsule status\`.`,
+    );
   }
 }
 
