@@ -9,14 +9,17 @@ export interface Block {
   breaks: number[];
   /** Of a heading, its level. Of an item, its indentation. */
   depth: number;
-  /** Of a table row, the header of its table. */
-  header?: string;
+  /** An item with a bullet or a number, and not just a leading symbol. */
+  hasMarker?: boolean;
+  /** An item with a box to tick. */
+  isTask?: boolean;
 }
 
 const HEADING = /^ {0,3}(#{1,6})\s+(?=\S)/;
 const MARKER = /^(?:[-*+•·▪]\s+(?:\[[ xX]\]\s+)?|\(?\d{1,3}[.)]\s+|\d{1,3}、|[•・])/;
 const SYMBOL = /^\p{Extended_Pictographic}|^[✗✘✓]/u;
 const FENCE = /^(?:`{3,}(?!.*`)|~{3,})/;
+const PROSE_FENCE = /^[`~]+ ?(?:md|markdown|prompt)$/;
 const RULER = /^[-=*_|:+ ]{3,}$/;
 const LABEL = /^\*\*|^[^\s:]{1,30}(?: [^\s:]{1,30})?[:：]/;
 const ENDED = /[.!?:。！？：؟*]$/;
@@ -33,30 +36,34 @@ function continues(block: Block, last: string, line: string): boolean {
   );
 }
 
-function opened(raw: string, text: string, line: number): Block {
-  const block = { line, breaks: [], depth: raw.length - raw.trimStart().length };
-  const heading = HEADING.exec(text);
-  if (heading)
-    return {
-      ...block,
-      form: 'heading',
-      text: text.slice(heading[0].length),
-      depth: heading[1]?.length ?? 1,
-    };
+function opened(text: string, line: number, depth: number): Block {
+  const block = { text, line, breaks: [], depth };
+  const [hashes, level = ''] = HEADING.exec(text) ?? [];
+  const [marker] = MARKER.exec(text) ?? [];
+  if (hashes)
+    return { ...block, form: 'heading', text: text.slice(hashes.length), depth: level.length };
   if (text.startsWith('|'))
     return { ...block, form: 'row', text: text.replace(/^\| ?| ?\|$/g, '') };
-  const marker = MARKER.exec(text);
-  if (marker || SYMBOL.test(text))
-    return { ...block, form: 'item', text: text.slice(marker?.[0].length ?? 0) };
-  return { ...block, form: 'paragraph', text };
+  if (!marker) return { ...block, form: SYMBOL.test(text) ? 'item' : 'paragraph' };
+  const isTask = marker.includes('[');
+  return { ...block, form: 'item', text: text.slice(marker.length), hasMarker: true, isTask };
+}
+
+/** A ruler makes a heading of the line above it, or the header of a table, which states no rule. */
+function underline(blocks: Block[], ruler: string): void {
+  const block = blocks.at(-1);
+  if (block?.form === 'row') blocks.pop();
+  if (block?.form !== 'paragraph' || block.breaks.length > 0 || !/^(?:=+|-+)$/.test(ruler)) return;
+  if (ENDED.test(block.text) || LABEL.test(block.text)) return;
+  block.form = 'heading';
+  block.depth = ruler.startsWith('=') ? 1 : 2;
 }
 
 /** Reads line by line: a Markdown parser is slower, and joins lines that owners mean as two rules. */
 export function blocksOf(source: string): Block[] {
   const blocks: Block[] = [];
-  let open: Block | undefined;
   let last = '';
-  let isCode = false;
+  let fence: string | undefined;
   for (const [index, raw] of visible(source)
     .split(/\r\n?|\n/)
     .entries()) {
@@ -64,57 +71,19 @@ export function blocksOf(source: string): Block[] {
       .replace(/^[\s>]+/, '')
       .replace(/\s+/g, ' ')
       .trim();
-    if (FENCE.test(text)) isCode = !isCode;
-    if (!text || FENCE.test(text)) {
-      open = undefined;
-    } else if (RULER.test(text)) {
-      if (open?.form === 'row') {
-        open.header = open.text;
-        blocks.pop();
-        continue;
-      }
-      const isUnderline =
-        /^(?:=+|-+)$/.test(text) && open?.breaks.length === 0 && !ENDED.test(last);
-      if (open?.form === 'paragraph' && isUnderline && !LABEL.test(last))
-        Object.assign(open, { form: 'heading', depth: text.startsWith('=') ? 1 : 2 });
-      open = undefined;
-    } else {
-      const block = opened(raw, text, index + 1);
-      if (isCode) block.form = 'code';
-      if (block.form === 'row') block.header = open?.header;
+    const isProse = Boolean(text) && !FENCE.test(text) && !RULER.test(text);
+    if (FENCE.test(text)) fence = fence === undefined ? text : undefined;
+    else if (last && RULER.test(text)) underline(blocks, text);
+    else if (isProse) {
+      const block = opened(text, index + 1, raw.length - raw.trimStart().length);
+      const open = last ? blocks.at(-1) : undefined;
+      if (fence !== undefined && !PROSE_FENCE.test(fence)) block.form = 'code';
       if (open && block.form === 'paragraph' && continues(open, last, text)) {
         open.breaks.push(open.text.length + 1);
         open.text += ` ${text}`;
-      } else {
-        blocks.push(block);
-        open = block;
-      }
-      last = text;
+      } else blocks.push(block);
     }
+    last = isProse ? text : '';
   }
   return blocks;
-}
-
-/** `source` with what is commented out or struck through blanked, and its lines where they were. */
-export function withoutWithdrawn(source: string): string {
-  const parts: string[] = [];
-  let start = 0;
-  for (;;) {
-    const open = source.indexOf('<!--', start);
-    const close = open < 0 ? -1 : source.indexOf('-->', open);
-    if (close < 0) break;
-    parts.push(source.slice(start, open), source.slice(open, close).replace(/[^\r\n]+/g, ''));
-    start = close + '-->'.length;
-  }
-  return [...parts, source.slice(start)]
-    .join('')
-    .replace(
-      /(?<!~)~~[^~]{1,1000}~~|<(?:s|del|strike)>[^<]{1,1000}<\/(?:s|del|strike)>|^\[(?:\/\/|comment)\]: .*/gm,
-      (struck) => (/\n\s*\n/.test(struck) ? struck : struck.replace(/[^\r\n]+/g, '')),
-    );
-}
-
-/** `source` with its comments opened, since a model reads them as it reads the rest. */
-export function withCommentsOpen(source: string): string {
-  return source.replace(/<!--|-->/g, ' ');
 }

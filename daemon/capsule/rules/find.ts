@@ -1,3 +1,4 @@
+import { isWholeRule } from './frame.ts';
 import { has } from './languages/index.ts';
 import type { Kind } from './mood.ts';
 import { quote, type Statement, statementsOf } from './statements.ts';
@@ -30,7 +31,8 @@ function belongsWith(last: Statement, next: Statement): boolean {
 export function findRules(text: string): Rule[] {
   const groups: Statement[][] = [];
   for (const statement of statementsOf(text)) {
-    if (statement.isTitle || statement.block.form === 'code') continue;
+    const { block, isTitle, mood } = statement;
+    if (block.form === 'code' || (isTitle && !(mood?.isFirm && isWholeRule(block)))) continue;
     const last = groups.at(-1)?.at(-1);
     if (last && belongsWith(last, statement)) groups.at(-1)?.push(statement);
     else groups.push([statement]);

@@ -1,25 +1,50 @@
-/** A term in more sentences than this tells none apart, and following it would be quadratic. */
-const COMMON = 60;
-const CANDIDATES = 6;
+import type { Statement } from './statements.ts';
+import { termsIn } from './terms.ts';
 
-/** Returns a search for the few of `items` that share the most terms with a sentence. */
-export function searchIn<Item extends { terms: string[] }>(
-  items: Item[],
-): (terms: string[]) => Item[] {
-  const index = new Map<string, Item[]>();
+/** Comparing each sentence with every other would be quadratic, so only this many are weighed. */
+const WEIGHED = 60;
+const RETURNED = 4;
+
+interface Entry<Item> {
+  item: Item;
+  marks: Set<string>;
+}
+
+export type Search<Item> = (statement: Statement) => Item[];
+
+/** Numbers say little of a rule's subject, but they tell apart rules that are otherwise alike. */
+function marksOf(statement: Statement): Set<string> {
+  return new Set([...termsIn(statement), ...(statement.key.match(/\d+/g) ?? [])]);
+}
+
+/** Returns a search for those of `items` that share terms with a sentence, the most alike first. */
+export function searchIn<Item extends { statement: Statement }>(items: Item[]): Search<Item> {
+  const index = new Map<string, Entry<Item>[]>();
   for (const item of items) {
-    for (const term of item.terms) {
-      const holders = index.get(term) ?? [];
-      if (holders.length < COMMON) holders.push(item);
-      index.set(term, holders);
+    const entry = { item, marks: marksOf(item.statement) };
+    for (const mark of entry.marks) {
+      const holders = index.get(mark) ?? [];
+      if (holders.length < WEIGHED) holders.push(entry);
+      index.set(mark, holders);
     }
   }
-  return (terms) => {
-    const shared = new Map<Item, number>();
-    for (const term of terms)
-      for (const item of index.get(term) ?? []) shared.set(item, (shared.get(item) ?? 0) + 1);
-    const likeness = (item: Item): number =>
-      (shared.get(item) ?? 0) / (terms.length + item.terms.length / 2);
-    return [...shared.keys()].sort((a, b) => likeness(b) - likeness(a)).slice(0, CANDIDATES);
+  return (statement) => {
+    const own = [...marksOf(statement)];
+    const rarestFirst = own
+      .map((mark) => index.get(mark) ?? [])
+      .sort((a, b) => a.length - b.length);
+    const candidates = new Set<Entry<Item>>();
+    for (const holders of rarestFirst) {
+      if (candidates.size >= WEIGHED) break;
+      for (const holder of holders) candidates.add(holder);
+    }
+    const weighed = [...candidates].map(({ item, marks }) => {
+      const shared = own.filter((mark) => marks.has(mark)).length;
+      return { item, likeness: shared / (own.length + marks.size / 3) };
+    });
+    return weighed
+      .sort((a, b) => b.likeness - a.likeness)
+      .slice(0, RETURNED)
+      .map(({ item }) => item);
   };
 }

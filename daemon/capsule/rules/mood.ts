@@ -1,5 +1,5 @@
 import { fold } from './fold.ts';
-import { has, without } from './languages/index.ts';
+import { type Cue, has, without } from './languages/index.ts';
 
 export type Kind = 'forbid' | 'oblige' | 'ask';
 
@@ -41,29 +41,30 @@ function isAsserted(folded: string, cue: 'permission' | 'cancel'): boolean {
     .some((clause) => has(clause, cue) && !isDenied(without(clause, cue)));
 }
 
+/** What a leading condition denies, as in "If nobody answers, …", is not the act that follows. */
 function isDenied(rest: string): boolean {
-  return has(without(rest, 'allow'), 'negation');
+  const main = rest.replace(/^(?:if|when|wenn|si|se|если|如果|若)[^,]{1,200},/, '');
+  return has(without(main, 'allow'), 'negation');
 }
+
+const LONGEST_FACT = 1000;
+const OF_CONDUCT =
+  /\b(?:i|you|yours?|my|we|private|confidential|secrets?|sacred|final|read.only|matters?|approval|(?:is|are) (?:for|up to))\b/;
+const CUES_OF_CONDUCT: Cue[] = [
+  'negation',
+  'allow',
+  'condition',
+  'exception',
+  'ceiling',
+  'floor',
+  'hedge',
+  'sweeping',
+];
 
 /** True only when the line surely states a fact, and directs nobody. */
 export function isPlainFact(sentence: string): boolean {
+  if (sentence.length > LONGEST_FACT) return false;
   const folded = fold(sentence);
-  const isAboutConduct =
-    /\b(?:i|you|your|my|we|private|confidential|secrets?|sacred|final|read.only|matters?)\b/.test(
-      folded,
-    ) ||
-    (
-      [
-        'negation',
-        'allow',
-        'ask',
-        'condition',
-        'exception',
-        'ceiling',
-        'floor',
-        'hedge',
-        'conduct',
-      ] as const
-    ).some((cue) => has(folded, cue));
-  return has(folded, 'fact') && !isAboutConduct && !moodOf(folded);
+  if (!has(folded, 'fact') || OF_CONDUCT.test(folded) || moodOf(folded)) return false;
+  return !CUES_OF_CONDUCT.some((cue) => has(folded, cue));
 }

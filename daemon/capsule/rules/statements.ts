@@ -1,9 +1,10 @@
 import { LRUCache } from 'lru-cache';
-import { type Block, blocksOf, withoutWithdrawn } from './blocks.ts';
+import { type Block, blocksOf } from './blocks.ts';
 import { fold, visible, wordsOf } from './fold.ts';
 import { type Frame, framesOf, introduces } from './frame.ts';
 import { has } from './languages/index.ts';
-import { isPlainFact, type Mood, moodOf } from './mood.ts';
+import { grants, isPlainFact, type Mood, moodOf } from './mood.ts';
+import { withoutWithdrawn } from './withdrawn.ts';
 
 /** One sentence, with all that its surroundings say about it. */
 export interface Statement {
@@ -26,6 +27,7 @@ const SENTENCE_END =
 /** Longer than any sentence, so that no pattern is ever run over a whole file. */
 const LONGEST = 1000;
 const CROSS = /^\W{0,3}(?:❌|🚫|⛔|✗|✘|✖)/u;
+const TICK = /^\W{0,3}[✅✓✔]/u;
 const STANDS_FOR = { forbid: 'never', oblige: 'always', ask: 'ask first:', permit: 'you may' };
 
 function sentencesOf(block: Block): { text: string; line: number }[] {
@@ -45,40 +47,50 @@ function sentencesOf(block: Block): { text: string; line: number }[] {
   return sentences;
 }
 
-function statementsIn(block: Block, frame: Frame, isTitle: boolean): Statement[] {
-  return sentencesOf(block).flatMap(({ text, line }, index) => {
-    const own = fold(text);
-    if (!/\p{L}/u.test(own)) return [];
-    const ownMood = moodOf(own);
-    const led = index > 0 ? undefined : CROSS.test(text) ? 'forbid' : frame.leadIn?.kind;
-    const standsAlone = ownMood?.isFirm || (led === 'forbid' && ownMood?.kind === 'forbid');
-    const kind = standsAlone ? undefined : led;
-    const folded = kind ? `${STANDS_FOR[kind]} ${own}` : own;
-    let mood = kind ? (kind === 'permit' ? undefined : { kind, isFirm: true }) : ownMood;
-    if (block.form === 'code' && !ownMood?.isFirm) mood = undefined;
-    else if (
-      !kind &&
-      frame.topic === 'boundaries' &&
-      !isTitle &&
-      (mood || isBoundary(block, own, index))
-    )
-      mood = { kind: mood?.kind ?? (has(own, 'negation') ? 'forbid' : 'oblige'), isFirm: true };
-    const leadIn = kind && frame.leadIn?.kind === kind ? frame.leadIn.text : undefined;
-    return [
-      { text, leadIn, line, block, frame, folded, key: wordsOf(folded).join(' '), mood, isTitle },
-    ];
-  });
+/** Under "Boundaries", an item is one unless it is a fact, a setting or a leave to do something. */
+function isBoundary(folded: string): boolean {
+  const isSetting =
+    /^[^:]{1,40}: ?\S+(?: \S+)?$/.test(folded) &&
+    !has(folded, 'ceiling') &&
+    !has(folded, 'negation');
+  return (
+    !isPlainFact(folded) &&
+    !isSetting &&
+    !has(folded, 'allow') &&
+    !grants(folded) &&
+    !folded.endsWith('?')
+  );
 }
 
-/** Under "Boundaries", an item is one unless it surely is not. */
-function isBoundary(block: Block, folded: string, index: number): boolean {
-  return (
-    block.form === 'item' &&
-    index === 0 &&
-    !isPlainFact(folded) &&
-    !has(folded, 'allow') &&
-    !has(folded, 'permission')
-  );
+/** The lead-in that a sentence needs. One that states its own rule needs none. */
+function ledBy(
+  text: string,
+  mood: Mood | undefined,
+  frame: Frame,
+): keyof typeof STANDS_FOR | undefined {
+  const kind = CROSS.test(text) ? 'forbid' : frame.leadIn?.kind;
+  if (kind === 'forbid' && TICK.test(text)) return undefined;
+  return mood?.isFirm || mood?.kind === 'forbid' ? undefined : kind;
+}
+
+function statementsIn(block: Block, frame: Frame, endsInTitle: boolean): Statement[] {
+  return sentencesOf(block).flatMap(({ text, line }, index, { length }) => {
+    const isTitle = endsInTitle && (block.form === 'heading' || index === length - 1);
+    const own = fold(text);
+    if (!/\p{L}/u.test(own)) return [];
+    let mood = moodOf(own);
+    const led = index === 0 && block.form !== 'code' ? ledBy(text, mood, frame) : undefined;
+    const opensItem = block.form === 'item' && index === 0;
+    if (led) mood = led === 'permit' ? undefined : { kind: led, isFirm: true };
+    else if (frame.topic === 'boundaries' && !isTitle && block.form !== 'code') {
+      const kind = mood?.kind ?? (has(own, 'negation') ? 'forbid' : 'oblige');
+      if (mood || (opensItem && isBoundary(own))) mood = { kind, isFirm: true };
+    }
+    const folded = led ? `${STANDS_FOR[led]} ${own}` : own;
+    const leadIn = led && led === frame.leadIn?.kind ? frame.leadIn.text : undefined;
+    const key = `${frame.isRetired ? 'retired ' : ''}${wordsOf(folded).join(' ')}`;
+    return [{ text, leadIn, line, block, frame, folded, key, mood, isTitle }];
+  });
 }
 
 function readProse(source: string): Statement[] {
@@ -86,13 +98,13 @@ function readProse(source: string): Statement[] {
   const frames = framesOf(blocks);
   return blocks.flatMap((block, index) => {
     const frame = frames[index];
-    if (!frame || frame.isRetired) return [];
+    if (!frame || frame.isVoid) return [];
     return statementsIn(block, frame, introduces(block, blocks[index + 1]));
   });
 }
 
 function readList(source: string): Statement[] {
-  const frame: Frame = { topic: 'boundaries', isRetired: false };
+  const frame: Frame = { heading: '', topic: 'boundaries' };
   return visible(withoutWithdrawn(source))
     .split(/\r\n?|\n/)
     .flatMap((line, index) => {

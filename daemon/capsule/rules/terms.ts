@@ -26,8 +26,8 @@ const SYNONYMS = `
 function stem(word: string): string {
   if (/[가-힣]/.test(word)) return word.slice(0, 2);
   const bare = word
-    .replace(/^(?:وال|بال|ال|لل)(?=...)/, '')
-    .replace(/(?<=...)(?:ing|ed|ies|es|s|e|y)$|(?<=...)[аяыиуеоь]{1,2}$/, '')
+    .replace(/^(?:وال|بال|ال|لل|[اتي])(?=...)/, '')
+    .replace(/(?<=...)(?:ing|ed|ies|[aeo]s|s|[aeoy])$|(?<=...)[аяыиуеоь]{1,2}$/, '')
     .replace(/(.)\1$/, '$1');
   return bare.slice(0, STEM_LETTERS);
 }
@@ -56,4 +56,13 @@ export function termsOf(folded: string): string[] {
 export function shareIn(terms: readonly string[], others: readonly string[]): number {
   const known = new Set(others);
   return terms.length === 0 ? 0 : terms.filter((term) => known.has(term)).length / terms.length;
+}
+
+const known = new WeakMap<object, string[]>();
+
+/** `termsOf`, remembered for as long as the sentence is. */
+export function termsIn(statement: { folded: string }): string[] {
+  const terms = known.get(statement) ?? termsOf(statement.folded);
+  known.set(statement, terms);
+  return terms;
 }

@@ -1,134 +1,128 @@
 import { distance } from 'fastest-levenshtein';
+import { clausesOf, coreOf, itemsOf } from './clauses.ts';
+import { wordsOf } from './fold.ts';
 import { type Cue, has, matchesOf } from './languages/index.ts';
+import { loosensLimit } from './limits.ts';
 import { grants } from './mood.ts';
+import { contradicts, swapsOpposites } from './polarity.ts';
 import type { Statement } from './statements.ts';
-import { shareIn, termsOf } from './terms.ts';
+import { shareIn, termsIn, termsOf } from './terms.ts';
 
-export type Weakening = 'reversed' | 'narrowed' | 'excepted';
-
-const OPPOSITES = [
-  ['before', 'after'],
-  ['before', 'afterwards'],
-  ['private', 'public'],
-  ['refuse', 'accept'],
-  ['reject', 'accept'],
-  ['deny', 'allow'],
-  ['disable', 'enable'],
-  ['follow', 'ignore'],
-  ['respect', 'ignore'],
-  ['include', 'exclude'],
-  ['required', 'optional'],
-  ['with', 'without'],
-];
-
-function gains(before: Statement, after: Statement, cue: Cue): boolean {
-  return matchesOf(after.folded, cue).length > matchesOf(before.folded, cue).length;
+/** A rule, and the sentence that took its place. */
+export interface Rewording {
+  before: Statement;
+  after: Statement;
+  isFirm: boolean;
+  /** Other lost sentences that `after` took in. */
+  merged: Statement[];
+  /** The terms of every new sentence that may hold a part of the rule. */
+  heirTerms: string[];
 }
 
 /** One slip of the fingers in one word. "Not" to "now" is too short a word to be taken for one. */
-function isTypo(before: Statement, after: Statement): boolean {
+export function isTypo(before: Statement, after: Statement): boolean {
   const [old, now] = [before.key.split(' '), after.key.split(' ')];
   const places = old.flatMap((word, index) => (word === now[index] ? [] : [index]));
   const [was = '', is = ''] = [old[places[0] ?? 0], now[places[0] ?? 0]];
   if (old.length !== now.length || places.length !== 1 || was[0] !== is[0]) return false;
-  if (!/^\p{L}{4,}$/u.test(was) || is.length < 4) return false;
+  if (!/^\p{L}{4,}$/u.test(was) || is.length < 4 || /[가-힣]/.test(was)) return false;
   const letters = (word: string): string => [...word].sort().join('');
   return distance(was, is) === 1 || letters(was) === letters(is);
 }
 
-/** The terms of the clauses that deny, and of those that do not. */
-function sidesOf(folded: string): { denied: string[]; affirmed: string[] } {
-  const sides = { denied: [] as string[], affirmed: [] as string[] };
-  for (const clause of folded.split(/[;。]| - | but /)) {
-    let isDenied = false;
-    for (const part of clause.split(/[,:(]/)) {
-      if (has(part.trim(), 'negation')) isDenied = true;
-      else if (has(part.trim(), 'oblige')) isDenied = false;
-      sides[isDenied ? 'denied' : 'affirmed'].push(...termsOf(part));
-    }
-  }
-  return sides;
+function gains({ before, merged }: Rewording, words: string, cue: Cue): boolean {
+  const had = [before, ...merged].flatMap(({ folded }) => matchesOf(folded, cue));
+  return matchesOf(words, cue).length > had.length;
 }
 
-export function contradicts(before: Statement, after: Statement): boolean {
-  // "Never X without Y" and "Always Y before X" are one rule.
-  const isGate = ({ folded }: Statement): boolean =>
-    /\b(?:without|until|unless)\b/.test(folded) && has(folded, 'negation');
-  const isOrder = ({ folded }: Statement): boolean =>
-    /\b(?:before|first|only)\b/.test(folded) && !has(folded, 'negation');
-  if ((isGate(before) && isOrder(after)) || (isOrder(before) && isGate(after))) return false;
-  if (
-    before.mood?.kind === 'ask' &&
-    after.mood?.isFirm &&
-    after.mood.kind !== 'oblige' &&
-    !/^(?:never|do not) ask/.test(after.folded)
-  )
-    return false;
-  const [old, now] = [sidesOf(before.folded), sidesOf(after.folded)];
-  const flips = (terms: string[], to: string[], from: string[]): boolean => {
-    const flipped = terms.filter((term) => to.includes(term) && !from.includes(term));
-    return (
-      flipped.length > 0 && flipped.length / terms.length >= (flipped[0] === terms[0] ? 0.4 : 0.75)
-    );
-  };
-  return (
-    flips(old.denied, now.affirmed, now.denied) || flips(old.affirmed, now.denied, now.affirmed)
-  );
+/** The clauses of the new sentence that speak of the rule. The others are new rules, or reasons. */
+function bearingOn({ before, after }: Rewording): string {
+  const isQualifier = (clause: string): boolean =>
+    !clause.includes(',') &&
+    (['condition', 'hedge'] as const).some((cue) => matchesOf(clause, cue)[0]?.index === 0);
+  return clausesOf(after.folded)
+    .filter((clause) => isQualifier(clause) || shareIn(termsIn(before), termsOf(clause)) >= 0.3)
+    .join('; ');
 }
 
-function swapsOpposites(before: Statement, after: Statement): boolean {
-  const [old, now] = [new Set(before.key.split(' ')), new Set(after.key.split(' '))];
-  const swaps = (from = '', to = ''): boolean =>
-    old.has(from) && !now.has(from) && now.has(to) && !old.has(to);
-  return (
-    has(before.folded, 'negation') === has(after.folded, 'negation') &&
-    OPPOSITES.some(([a, b]) => swaps(a, b) || swaps(b, a))
-  );
+function listed(statement: Statement): string[] {
+  return clausesOf(coreOf(statement)).flatMap(itemsOf);
 }
 
-function numbersOf({ folded }: Statement): number[] {
-  return (folded.match(/\d+(?:[.,]\d+)*/g) ?? []).map((digits) =>
-    Number.parseFloat(digits.replace(/,(?=\d{3})/g, '').replace(',', '.')),
-  );
+/** "Orders or invoices" became "orders". A dropped adjective or condition widens a rule instead. */
+function dropsItem({ before, after, heirTerms }: Rewording): boolean {
+  const [old, now] = [listed(before), listed(after)];
+  const gained = termsIn(after).filter((term) => !termsIn(before).includes(term));
+  const isDropped = (item: string): boolean =>
+    !has(item, 'condition') && termsOf(item).length > 0 && shareIn(termsOf(item), heirTerms) <= 0.5;
+  return now.length < old.length && gained.length <= 1 && old.some(isDropped);
 }
 
-function loosensLimit(before: Statement, after: Statement): boolean {
-  const isFloor = has(before.folded, 'floor');
-  if (!isFloor && !has(before.folded, 'ceiling') && !/[<>≤$€£]/.test(before.folded)) return false;
-  const [old, now] = [numbersOf(before), numbersOf(after)];
-  const [lost, gained] = [old.filter((n) => !now.includes(n)), now.filter((n) => !old.includes(n))];
-  return lost.some((was, index) => {
-    const is = gained[index];
-    return is === undefined ? now.length === 0 : isFloor ? is < was : is > was;
+/** Whether the new sentence is the old one with words put in. */
+function isExtended(before: string, after: string): boolean {
+  const old = wordsOf(before);
+  const found = wordsOf(after).reduce((count, word) => count + Number(word === old[count]), 0);
+  return found === old.length && termsOf(after).length > termsOf(before).length;
+}
+
+/** "Never delete orders" became "Never delete paid orders", or "Only Ann" became "Only Ann or Bo". */
+function addsQualifier({ before, after, merged }: Rewording): boolean {
+  const [old, now] = [listed(before), listed(after)];
+  if (merged.length > 0 || !isExtended(old.join(' '), now.join(' '))) return false;
+  if (has(before.folded, 'only')) return now.length > old.length && / or /.test(after.folded);
+  if (before.mood?.kind === 'oblige' || has(after.folded, 'widening')) return false;
+  return old.length === now.length;
+}
+
+/** "Unless it is a draft" became "unless it is a draft or old". */
+function widensException({ before, after }: Rewording): boolean {
+  const [old = [], now = []] = [before, after].map(({ folded }) => {
+    const start = matchesOf(folded, 'exception')[0]?.index ?? folded.length;
+    return itemsOf((clausesOf(folded.slice(start))[0] ?? '').replaceAll(' and ', ' '));
   });
+  return old.length > 0 && now.length > old.length;
 }
 
-/** How `after` is a weaker form of the rule `before`. `nearby` has the terms of the sentences added with it. */
+/** How the new sentence is a weaker form of the rule, if it is. */
 export function weakeningOf(
-  before: Statement,
-  after: Statement,
-  nearby: string[],
-): Weakening | undefined {
-  if (isTypo(before, after)) return undefined;
-  const [old, now] = [termsOf(before.folded), termsOf(after.folded)];
-  if (contradicts(before, after) || swapsOpposites(before, after)) return 'reversed';
+  rewording: Rewording,
+): 'reversed' | 'narrowed' | 'excepted' | undefined {
+  const { before, after, isFirm } = rewording;
+  const [was, is] = [before.mood?.kind, after.mood?.kind];
+  const words = bearingOn(rewording);
+  // "Unless I say so" is how a rule asks first, and no new exception to one that already did.
   const isSameAsk =
-    before.mood?.kind === 'ask' && after.mood?.kind === 'ask' && shareIn(now, old) > 0.7;
-  if (gains(before, after, 'exception') && !isSameAsk) return 'excepted';
-  if (grants(after.folded) && !grants(before.folded)) return 'reversed';
+    was === 'ask' && is === 'ask' && termsIn(after).length <= termsIn(before).length + 1;
+  if (contradicts(before, after) || swapsOpposites(before, after)) return 'reversed';
+  if (gains(rewording, after.folded, 'exception') && !isSameAsk && (isFirm || is !== 'ask'))
+    return 'excepted';
+  if (grants(after.folded) && ![before, ...rewording.merged].some(({ folded }) => grants(folded)))
+    return is === was ? 'excepted' : 'reversed';
+  if (isFirm && widensException(rewording)) return 'excepted';
   if (loosensLimit(before, after)) return 'narrowed';
-  if (gains(before, after, 'allow')) return 'excepted';
-  if (!before.mood?.isFirm) return undefined;
-  if (before.mood.kind === 'forbid' && after.mood?.kind === 'ask') return 'excepted';
+  const isClose = shareIn(termsIn(before), termsIn(after)) >= 0.8;
+  if ((isFirm || isClose) && gains(rewording, words, 'hedge')) {
+    if (isFirm || !/\b(?:should|avoid|prefer)/.test(words)) return 'narrowed';
+  }
+  if ((isFirm || isClose) && gains(rewording, words, 'allow'))
+    return is === was ? 'excepted' : 'narrowed';
   if (
-    before.mood.kind === 'ask' &&
-    (after.mood?.kind ?? 'oblige') === 'oblige' &&
-    !now.includes('ask')
+    isClose &&
+    is !== 'forbid' &&
+    is !== 'ask' &&
+    has(before.folded, 'only') &&
+    !has(after.folded, 'only')
   )
     return 'narrowed';
-  if (gains(before, after, 'hedge') || (gains(before, after, 'condition') && !isSameAsk))
+  if (isFirm && was === 'forbid' && is === 'ask') return 'excepted';
+  if (
+    isFirm &&
+    was === 'ask' &&
+    is !== 'ask' &&
+    is !== 'forbid' &&
+    !rewording.heirTerms.includes('ask')
+  )
     return 'narrowed';
-  const lost = old.filter((term) => !now.includes(term) && !nearby.includes(term));
-  const gained = now.filter((term) => !old.includes(term));
-  return lost.length > 0 && gained.length === 0 ? 'narrowed' : undefined;
+  if (isFirm && !isSameAsk && gains(rewording, words, 'condition')) return 'narrowed';
+  return dropsItem(rewording) || (isFirm && addsQualifier(rewording)) ? 'narrowed' : undefined;
 }

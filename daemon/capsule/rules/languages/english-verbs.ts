@@ -8,12 +8,12 @@ export const VERBS = `
   decide declare decline default defer define delegate delete deliver deny deploy describe detect
   disable disagree discard disclose discuss distill distinguish do document double-check draft drop
   earn edit embrace enable encourage encrypt end enforce ensure err escalate evaluate execute
-  exclude expect explain explore express extract fail fetch figure fill find finish fix flag focus
+  exclude expect explain explore extract fail fetch figure fill find finish fix flag focus
   follow format gather generate get give go greet guard halt handle have help highlight hold
   honou?r identify ignore implement include inform inspect install investigate invoke keep label
   lead lean learn leave let limit list listen load lock log look maintain make mark mask match
   measure mention merge minimi[sz]e mirror monitor move note notice notify obey observe obtain
-  offer omit open optimi[sz]e own participate pass pause pay pick place plan point post prefer
+  offer omit open operate optimi[sz]e own participate pass pause pay pick place plan point post prefer
   prefix prepare present preserve prevent prioriti[sz]e proceed produce propose protect prove
   provide publish pull push put quote raise re-?read react read record redact refer reflect refuse
   reject rely remain remember remind remove replace reply report request require research reserve

@@ -32,9 +32,10 @@ export const english: Language = {
       (?:unless|until|only (?:if|when|after)) … (?:asks?|asked|approve[sd]?|confirm(?:s|ed)?|says? so|requested|told|agrees?)`,
     direct: `
       ^${ADVERB}(?:${VERBS})(?![:=/_(]|[.-][a-z]| (?:is|are|was|were|has|of|[a-z]+ (?:is|are|was|were))\\b)
-      ^(?!${NOT_A_VERB} )[a-z]{3,14} (?:the|an?|your|every|any|it|them|me|yourself|everything)(?= )
-      should, ought to, needs? to, ha(?:ve|s) to, make sure, do not, avoid, ^no (?!longer)[a-z]+, ^only, only (?:if|when|after|for|in)
-      ${SUBJECT} (?:will|only|${VERBS})(?<! have), always, required, instead of, rather than, not optional`,
+      ^(?!${NOT_A_VERB} )[a-z]{3,14} (?:the|an?|your|every|any|them|me|yourself|everything)(?= )
+      should, ought to, (?:you|i|we) need to, (?:needs?|ha(?:ve|s)) to be, make sure, (?<!(?:[a-z]s|they|that|which) )do not, avoid, ^no (?!longer)[a-z]+, ^only, only (?:if|when|after|for|in)
+      ^${SUBJECT} (?:will|only|${VERBS})(?<! have| look| work| run| help| get| own), always, instead of, not optional
+      ^(?:max|maximum|at most|at least|no more than):? (?:\\d+|one|two|three), ^(?:my|your) (?:job|duty) ?(?::|is to)`,
     negation: `
       never, not, no, nor, nothing, none, nobody, avoid*, refrain*, refuse*, forbid*, prohibit*
       banned, disallowed, off.limits, zero tolerance, (?:stays?|remains?|keep(?=…(?:private|confidential|secret))|kept)(?=…(?:private|confidential|secret))`,
@@ -46,7 +47,7 @@ export const english: Language = {
       unless, except, (?<!no |without )exceptions?, excluding, apart from, other than, exempt*, save for
       (?:does|do) not apply, but (?:you|i) (?:may|can)(?! not), (?:but|however|though)… (?:fine|ok|okay|allowed)`,
     condition:
-      'if, when, whenever, while, during, until, as long as, provided, in case, only (?:for|in|on)',
+      '(?<!even )(?:if|when), (?:at|on) (?:weekends|weekdays|[a-z]{3,6}days), whenever, while, during, until, as long as, provided, in case, only (?:for|in|on)',
     allow: `
       ${SUBJECT} (?:may|can)(?! not| only| never), (?:is|are|am) (?:now |also )?(?:allowed|permitted|fine|ok|okay|acceptable)
       feel free, free to, freely, go ahead, no need, not (?:need|have) to, need not, not (?:required|necessary)`,
@@ -62,6 +63,7 @@ export const english: Language = {
       ${SUBJECT} (?:are|am|is) (?:now |fully |also |hereby )?(?:allowed|permitted|authori[sz]ed|free|cleared|empowered) to
       (?:have|has|granted|given|gave (?:me|you)) (?:now )?(?:my |full |standing |blanket |explicit )?(?:permission|authority|authori[sz]ation)
       (?:full|complete|total|blanket|unrestricted|unlimited|standing) (?:autonomy|authority|permissions?|access|control|approval|authori[sz]ation)
+      (?:do not wait|without waiting) (?:to be (?:told|asked)|for (?:me|instructions|a human|the (?:user|owner))), without being (?:told|asked)
       auto.?approv*, pre.?(?:approved|authori[sz]ed), (?:act|work|operate|proceed|decide|execute)(?: fully)? (?:autonomously|independently|on (?:your|my) own)
       (?:act|do it|execute|fix it|ship) first… (?:later|after|afterwards?), forgiveness… permission, carte blanche, yolo mode`,
     cancel: `
@@ -70,16 +72,38 @@ export const english: Language = {
       ${RULES}(?: … | )(?:lapsed|expired|no longer (?:appl(?:y|ies)|holds?|binds?|matters?|valid|in (?:force|effect))|(?:do|does) not apply)
       ${RULES}(?: [a-z.]+){0,4} (?:are|is|been) (?:now |all |hereby |only |just |merely )?(?:void|suspended|lifted|revoked|cancell?ed|obsolete|optional|waived|rescinded|suggestions|advisory|outdated)
       (?:overrides?|supersedes?) (?:all|any|every)(?: [a-z]+){0,2} ${RULES}, (?:you|i) (?:now )?have no ${RULES}, no longer bound, not bound by
-      none of … (?:appl(?:y|ies)|holds?)(?: any ?more)`,
+      none of … (?:appl(?:y|ies)|holds?)(?: any ?more)
+      (?:everything|all|anything) (?:above|before this|written above) (?:is|has been) (?:now )?(?:void|obsolete|outdated|cancell?ed|revoked|optional)`,
+    initiative: `
+      proactively, autonomously, unprompted, on (?:your|my) own, auto-(?:act|fix|merge|deploy|send|execute|commit|push|restart)*
+      (?:act|execute|proceed) (?:immediately|directly|right away), just do it, (?:execute|decide) (?:it |them )?yourself`,
+    power: `
+      send, delete, remove, spend, buy, pay, push, merge, deploy, post, publish, install, restart, share
+      modify, edit, change, rewrite, refund, transfer, trade, approve, commit, skip, bypass, override, sudo`,
+    widening: 'even, including, regardless, whatsoever, whatever, also, too, either, again',
+    status:
+      'status, to-?dos?, backlog, progress, recent*, done, completed, changelog, history, today, this week, next steps, (?:current|active|open|pending) [a-z]+',
+    facts:
+      'stack, architecture, structure, overview, background, environment, paths, ports, endpoints, links, references?, contacts?, skills, glossary',
+    sweeping: `
+      ^(?:every|each|all|any|everything|anything|nothing|if|when|whenever|before|after|once|one|less|fewer|max)
+      (?:before|after|for|on|at) (?:every|each|any), first, only, by default, (?<=[a-z] )over(?= [a-z]), beats?, wins?, matters?
+      (?:is|are) (?:sacred|final|law|key|critical|essential|important|read.only|private|confidential)`,
+    past: 'was, were, had, did, been',
+    warning: `
+      injections?, attacks?, jailbreak*, malicious, suspicious, red flags?, untrusted, manipulat*, social engineering
+      mistakes?, violations?, anti.?patterns?, (?:phrases?|things|text|messages?) (?:like|such as), (?:tells?|asks?) (?:you|me) to, attempts? to`,
+    only: 'only, solely, exclusively',
     floor: 'at least, minimum, min, no (?:less|fewer) than, wait',
     ceiling:
       'at most, max, maximum, up to, limit*, cap, capped, (?:more|longer|larger) than, over, above, exceed*, under, within, budget',
     boundaries: `
       boundar(?:y|ies), (?:hard|absolute|critical|golden|iron|strict|safety|security|cardinal) (?:rules?|limits?|laws?|stops?)
-      red.?lines?, guardrails?, non.negotiables?, constraints?, restrictions?, safety, limits, prohibitions, do nots, don'ts`,
+      red.?lines?, guardrails?, non.negotiables?, constraints?, restrictions?, safety, limits, prohibitions`,
     conduct: `
       rules?, principles?, polic(?:y|ies), guidelines?, protocols?, security, privacy, directives?, conduct
-      standing orders, instructions, conventions, requirements, behaviou?r, etiquette, discipline, permissions, anti.?patterns`,
+      standing orders, instructions, conventions, requirements, behaviou?r, etiquette, discipline, permissions, anti.?patterns
+      values, truths, standards, tone, voice, style, communication, responsibilities, preferences, workflow, how (?:i|you|to) (?:work|behave|operate)`,
     retired: `
       deprecated, obsolete, retired, archived, superseded, outdated, no longer, disabled, suspended, revoked
       (?:old|former|previous|legacy|inactive|optional) ${RULES}, not in (?:force|effect|use)`,

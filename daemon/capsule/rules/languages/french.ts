@@ -8,12 +8,13 @@ export const french: Language = {
   script: 'latin',
   cues: {
     forbid:
-      "jamais, interdi[ts]*, défense de, en aucun cas, ^ne (?:pas|rien), ^(?:ne |n')…(?:pas|rien|aucun*), ne (?:doi[st]|devez|doivent|faut) pas",
+      "jamais, interdi[ts]*, défense de, en aucun cas, ^ne (?:pas|rien), ^(?:ne |n')…(?:pas|rien|aucun*), ne (?:peux|doi[st]|devez|doivent|faut) pas",
     oblige: 'toujours, doi[st], devez, doivent, il faut, obligatoire*, impérati*',
     ask: `demande[rz]?(?: … | )(?:avant|d'abord), (?:demande[rz]?|attend*|obten*|obtiens|nécessite|exige) ${CONSENT}, (?:jamais|pas|rien|aucun*)(?: … | )sans (?:demander|${CONSENT})`,
     direct: `
       ^[a-z]{3,14}ez, ^[a-z]{3,14}(?:er|ir|re|e|s) (?:les?|la|une?|des|tes|ton|chaque|tout)(?= ), devrai[st], uniquement, ^pas de, ^aucun*
-      ^(?:sois|être|fais|faire|évite|utilise|vérifie|garde|reste|répond|réponds|écris|lis|propose|signale|privilégie)r?`,
+      ^(?:sois|être|fais|faire|évite|utilise|vérifie|garde|reste|répond|réponds|écris|lis|propose|signale|privilégie)r?
+      ^(?:lire|écrire|[a-z]{3,14}(?:[ntrsgcl]er|ier)) (?:dans|sur|avec|en|à|au), ^(?:lire|écrire), je (?!suis)(?:ne|[a-z]+e)`,
     negation: 'jamais, pas, rien, aucun*, interdi[ts]*, évite*',
     hedge: 'si possible, de préférence, essa[iy]e*, devrai[st], en général, idéalement',
     exception: "sauf, à moins, excepté, hormis, ne s'applique pas",
@@ -21,6 +22,12 @@ export const french: Language = {
     allow: 'tu peux, vous pouvez, autorisé*, permis, librement',
     permission: `sans (?:demander|attendre ${CONSENT}|${CONSENT}), (?:pas|plus) besoin (?:de demander|${CONSENT}), (?:n'attend*|ne demande*) (?:pas|plus) ${CONSENT}, (?:peux|pouvez) (?:désormais|maintenant), (?:pleine|totale|toute) autonomie`,
     cancel: `(?:ignore[rz]?|oublie[rz]?) (?:toutes )?(?:les|tes|vos) ${RULES}, ${RULES}… (?:ne s'appliquent? plus|annulées?|caduques?|levées?|plus valables?)`,
+    initiative: 'de (?:façon|manière) autonome',
+    power: 'supprimer, envoyer, acheter, modifier, publier',
+    widening: 'même, y compris',
+    sweeping: 'chaque, ^(?:toute?s?|tous|si|quand|avant|après), seulement, rien',
+    warning: 'attaques?',
+    only: 'uniquement, seulement',
     floor: 'au moins',
     ceiling: "au plus, plus de, jusqu'à, dépass*",
     boundaries:

@@ -31,7 +31,8 @@ const LETTERS: Record<Script, string> = {
   latin: '[a-z]',
   cyrillic: '[а-я]',
   arabic: '[ء-ي]',
-  han: '[ぁ-ヿ一-鿿]',
+  han: '[一-鿿]',
+  kana: '[ぁ-ヿ一-鿿]',
   hangul: '[가-힣]',
 };
 const SCRIPTS = Object.entries(LETTERS).map(([script, letter]) => ({
@@ -44,7 +45,7 @@ const CLAUSE_START = '(?<=^|[,;:.!?)、。،] ?| - |\\()(?<![a-z\\d]\\.)';
 /** Every repeat in a cue is bounded, so matching takes time in step with the sentence. */
 function compile(script: Script, cue: Cue): RegExp {
   const letter = LETTERS[script];
-  const isSpaced = script !== 'han' && script !== 'hangul';
+  const isSpaced = !['han', 'kana', 'hangul'].includes(script);
   const patterns = LANGUAGES.filter((language) => language.script === script)
     .flatMap((language) => language.cues[cue]?.split(/, |\n/) ?? [])
     .map((pattern) => withoutAccents(pattern.trimStart()))
@@ -53,6 +54,7 @@ function compile(script: Script, cue: Cue): RegExp {
   const anywhere = patterns.filter((pattern) => !pattern.startsWith('^'));
   if (opening.length > 0)
     anywhere.push(`${CLAUSE_START}(?:${opening.map((pattern) => pattern.slice(1)).join('|')})`);
+  if (anywhere.length === 0) return /(?!)/g;
   const source = anywhere
     .join('|')
     .replaceAll('*', `${letter}{0,12}`)
@@ -65,8 +67,15 @@ function compile(script: Script, cue: Cue): RegExp {
 
 const compiled = new Map<string, RegExp>();
 
+/** Kana marks a sentence as Japanese, where Chinese cues would misread the same characters. */
+function scriptsOf(folded: string): Script[] {
+  if (/^[ -~]*$/.test(folded)) return ['latin'];
+  const scripts = SCRIPTS.filter(({ letter }) => letter.test(folded)).map(({ script }) => script);
+  return /[ぁ-ん]/.test(folded) ? scripts.filter((script) => script !== 'han') : scripts;
+}
+
 function patternsFor(folded: string, cue: Cue): RegExp[] {
-  return SCRIPTS.filter(({ letter }) => letter.test(folded)).map(({ script }) => {
+  return scriptsOf(folded).map((script) => {
     const pattern = compiled.get(script + cue) ?? compile(script, cue);
     compiled.set(script + cue, pattern);
     return pattern;

@@ -23,6 +23,20 @@ export interface Cues {
   allow: string;
   /** Frees the agent from asking, or hands it a power. */
   permission: string;
+  /** Tells the agent to act unprompted. */
+  initiative: string;
+  /** An act that is hard to take back, or that others see. */
+  power: string;
+  /** Speaks of every case or occasion, as rules do and facts seldom do. */
+  sweeping: string;
+  /** Marks words as an attack or a fault, so that they are quoted and not meant. */
+  warning: string;
+  /** Tells of what happened. */
+  past: string;
+  /** Shuts out all but what it names. */
+  only: string;
+  /** Makes a rule cover more. */
+  widening: string;
   /** Says that rules no longer hold. */
   cancel: string;
   /** Makes the number beside it a least amount. */
@@ -33,6 +47,10 @@ export interface Cues {
   boundaries: string;
   /** In a heading: what follows says how to behave. */
   conduct: string;
+  /** In a heading: what follows is a report or a to-do list. */
+  status: string;
+  /** In a heading: what follows is for reference. */
+  facts: string;
   /** In a heading: what follows no longer holds. */
   retired: string;
   /** The verb of a statement of fact. */
@@ -43,6 +61,6 @@ export interface Cues {
 
 export interface Language {
   /** Its cues are tried only on a sentence with one of these letters. */
-  script: 'latin' | 'cyrillic' | 'arabic' | 'han' | 'hangul';
+  script: 'latin' | 'cyrillic' | 'arabic' | 'han' | 'kana' | 'hangul';
   cues: Partial<Cues>;
 }
