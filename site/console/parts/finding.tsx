@@ -18,7 +18,7 @@ function headlineOf({ message, file, line, path, before, after }: Quoted): strin
     message.startsWith(start),
   );
   const rest = message.slice(place?.length ?? 0);
-  return before || after ? rest.replace(/: ".*"$/s, '') : rest;
+  return before || after ? rest.replace(/(:| It said) ".*"$/s, '') : rest;
 }
 
 function Side({ label, runs }: { label: string; runs: Run[] }): JSX.Element | null {

@@ -5,6 +5,7 @@ import type { KitBundle } from '../../../schemas/kit.ts';
 import type { PreviewAnswer, PromptAnswer } from '../../../schemas/responses.ts';
 import { agentPath, api, download } from '../api.ts';
 import { Action, Copy, Form } from '../parts/actions.tsx';
+import { Commands } from '../parts/commands.tsx';
 import { Await } from '../parts/feedback.tsx';
 import { Choice, Listing, Section, TextField, VersionSelect } from '../parts/layout.tsx';
 import { useLoaded } from '../work.ts';
@@ -15,26 +16,21 @@ interface Chosen {
   number: number;
 }
 
-const WAYS = [
+const WAYS: [string, string][] = [
   ['--dry-run', 'See what a restore would do'],
   ['', 'Put its files back where they came from'],
   ['--only identity', 'Bring its rules back, and keep newer memories'],
   ['--to DIR --all-places', 'Set it up on a new machine'],
 ];
 
-function Commands({ slug, number }: Chosen): JSX.Element {
+function Files({ slug, number }: Chosen): JSX.Element {
+  const commands = WAYS.map(([flags, purpose]) => ({
+    purpose,
+    line: `capsule restore ${slug} ${number} ${flags}`.trim(),
+  }));
   return (
     <Section title="Files" about="Byte for byte. Run these on the agent's machine.">
-      <dl class="commands">
-        {WAYS.map(([flags, purpose]) => (
-          <div key={flags}>
-            <dt class="quiet">{purpose}</dt>
-            <dd>
-              <code>{`capsule restore ${slug} ${number} ${flags}`.trim()}</code>
-            </dd>
-          </div>
-        ))}
-      </dl>
+      <Commands commands={commands} />
       <p class="quiet">
         What a restore overwrites is kept, and <code>capsule undo</code> puts it back. A version
         without files gives the generic kit, in the folder that <code>--to</code> names.
@@ -148,7 +144,7 @@ export function Restore({ agent, versions, newest }: TabProps): JSX.Element {
           onChange={setNumber}
         />
       </Section>
-      <Commands {...chosen} />
+      <Files {...chosen} />
       <Prompt {...chosen} />
       <Kit {...chosen} />
       <Preview {...chosen} />

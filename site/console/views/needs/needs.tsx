@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import type { AgentView } from '../../../../schemas/responses.ts';
 import type { Review } from '../../../../schemas/review.ts';
+import { Commands } from '../../parts/commands.tsx';
 import { Message } from '../../parts/feedback.tsx';
 import { Few } from '../../parts/few.tsx';
 import { FileNotes } from '../../parts/file-notes.tsx';
@@ -18,7 +19,7 @@ function AgentName({ slug, agents }: { slug: string; agents: AgentView[] }): JSX
 }
 
 function TroubleNote({ trouble, agents }: { trouble: Trouble; agents: AgentView[] }): JSX.Element {
-  const { subject, facts, message, files, advice } = trouble;
+  const { subject, facts, message, files, advice, commands } = trouble;
   return (
     <article class="callout warn flow tight">
       <div class="facts">
@@ -42,6 +43,7 @@ function TroubleNote({ trouble, agents }: { trouble: Trouble; agents: AgentView[
           <Message text={line} />
         </p>
       ))}
+      {commands && <Commands commands={commands} />}
     </article>
   );
 }

@@ -1,8 +1,10 @@
 import { count } from '../../../../daemon/capsule/count.ts';
-import type { Omission, OmissionKind } from '../../../../schemas/capture.ts';
+import { quoted } from '../../../../daemon/capsule/printable.ts';
+import { MAIN, type Omission, type OmissionKind } from '../../../../schemas/capture.ts';
 import { shownPath } from '../../../../schemas/manifest.ts';
 import type { QuietAgent, Review } from '../../../../schemas/review.ts';
 import type { Gaps, MirrorStatus, WatchProblem } from '../../../../schemas/status.ts';
+import type { Command } from '../../parts/commands.tsx';
 import type { FileNote } from '../../parts/file-notes.tsx';
 import { when, whyOmitted } from '../../phrases.ts';
 
@@ -15,6 +17,7 @@ export interface Trouble {
   files?: FileNote[];
   /** What to do, with commands between backticks. */
   advice: string[];
+  commands?: Command[];
 }
 
 const EXCLUDE = 'or list it in `.capsuleignore` if it is no part of the agent.';
@@ -27,28 +30,49 @@ const ADVICE: Record<Exclude<OmissionKind, 'protected'>, string> = {
   outside: "Move the file into the agent's folder, or stop importing it.",
 };
 
-function ofFiles(gaps: Gaps, omissions: Omission[], advice: string[]): Trouble[] {
+function ofFiles(
+  gaps: Gaps,
+  omissions: Omission[],
+  remedy: Pick<Trouble, 'advice' | 'commands'>,
+): Trouble[] {
   if (omissions.length === 0) return [];
   const files = omissions.map((omission) => ({
     name: shownPath(gaps.places, omission),
     note: whyOmitted(omission),
   }));
   const facts = `${count(files.length, 'file')} · version ${gaps.version_number}`;
-  return [{ subject: { agent: gaps.agent }, facts, files, advice }];
+  return [{ subject: { agent: gaps.agent }, facts, files, ...remedy }];
+}
+
+/** A file with no earlier copy is new, and only `--exact` moves it away. */
+function undoCommand({ agent, places }: Gaps, held: Omission[]): string {
+  const pattern = (file: Omission): string =>
+    file.place === MAIN ? `./${file.path}` : shownPath(places, file);
+  const words = [
+    `capsule restore ${agent}`,
+    ...held.map((file) => `--only ${quoted(pattern(file))}`),
+    ...(held.some(({ carried }) => !carried) ? ['--exact'] : []),
+    ...(held.some(({ place }) => place !== MAIN) ? ['--all-places'] : []),
+  ];
+  return words.join(' ');
 }
 
 function heldBack(gaps: Gaps): Trouble[] {
   const omissions = gaps.omissions.filter(({ kind }) => kind === 'protected');
-  return ofFiles(gaps, omissions, [
-    `To take the change off the disk, run \`capsule restore ${gaps.agent} --only identity\`.`,
-    `To keep it, run \`capsule snapshot\` in \`${gaps.places[0]?.path}\`.`,
-  ]);
+  const commands = [
+    { purpose: 'To take it off the disk', line: undoCommand(gaps, omissions) },
+    {
+      purpose: "To keep it, and accept the agent's open alarms",
+      line: `capsule accept ${gaps.agent}`,
+    },
+  ];
+  return ofFiles(gaps, omissions, { advice: [], commands });
 }
 
 function omitted(gaps: Gaps): Trouble[] {
   const omissions = gaps.omissions.filter(({ kind }) => kind !== 'protected');
   const advice = omissions.flatMap(({ kind }) => (kind === 'protected' ? [] : ADVICE[kind]));
-  return ofFiles(gaps, omissions, [...new Set(advice)]);
+  return ofFiles(gaps, omissions, { advice: [...new Set(advice)] });
 }
 
 function unsaved({ path, message, since }: WatchProblem): Trouble {
