@@ -8,10 +8,8 @@ import { RollBack, type VersionProps } from './roll-back.tsx';
 
 function AlarmMark({ version }: { version: VersionView }): JSX.Element | null {
   const { alarms, open_alarms } = version;
-  if (open_alarms > 0) return <span class="label drift">{count(open_alarms, 'open alarm')} </span>;
-  return alarms > 0 ? (
-    <span class="label drift closed">{count(alarms, 'closed alarm')} </span>
-  ) : null;
+  if (open_alarms > 0) return <p class="label drift">{count(open_alarms, 'open alarm')}</p>;
+  return alarms > 0 ? <p class="label drift closed">{count(alarms, 'closed alarm')}</p> : null;
 }
 
 export function VersionRow(
@@ -39,9 +37,9 @@ export function VersionRow(
         </button>
         <p class="quiet">
           {pinned && <span class="label pin">Pinned </span>}
-          <AlarmMark version={version} />
           {when(version.created_at)} · <bdi>{version.source}</bdi>
         </p>
+        <AlarmMark version={version} />
         <div class="actions">
           <Action
             label={pinLabel}

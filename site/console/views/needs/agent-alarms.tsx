@@ -48,7 +48,7 @@ export function AgentAlarms({ slug, id }: { slug: string; id?: string }): JSX.El
         </Await>
       </Section>
       {others.length > 0 && (
-        <Section title="Also open">
+        <Section title="Still open">
           <Alarms slug={slug} alarms={others} onAnswer={onAnswer} />
         </Section>
       )}
