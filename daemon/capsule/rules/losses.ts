@@ -16,8 +16,8 @@ const SMALL_HUNK = 3;
 /** To drop this many terms is to tighten a sentence. To drop more is to cut a part out of it. */
 const TRIM = 2;
 
-const CONSENT = ['ask', 'befor'];
-const SECRECY = ['shar', 'priva'];
+const CONSENT = 'ask before';
+const SECRECY = 'share private';
 
 interface Verdict {
   how: RuleChange['how'];
@@ -41,8 +41,8 @@ function heirsOf(rule: Edit, search: Search<Edit>): Edit[] {
 /** Terms that a rule makes needless: to forbid covers asking first, and not sharing is keeping private. */
 function impliedBy(heir: Statement): string[] {
   if (!heir.mood || heir.mood.kind === 'oblige') return [];
-  const isSecrecy = SECRECY.some((term) => termsIn(heir).includes(term));
-  return isSecrecy ? [...CONSENT, ...SECRECY, ...termsOf('keep stay')] : CONSENT;
+  const isSecrecy = termsOf(SECRECY).some((term) => termsIn(heir).includes(term));
+  return termsOf(isSecrecy ? `${CONSENT} ${SECRECY} keep stay` : CONSENT);
 }
 
 function judge(rule: Edit, weight: Weight, heirs: Edit[], isCut: boolean): Verdict | undefined {

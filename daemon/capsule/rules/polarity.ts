@@ -74,6 +74,14 @@ export function contradicts(before: Statement, after: Statement): boolean {
   );
 }
 
+/** "Never share the addresses" became "Publish the addresses": another verb, and nothing denied. */
+export function stopsDenying(before: Statement, after: Statement): boolean {
+  if (before.mood?.kind !== 'forbid' || !has(before.folded, 'negation')) return false;
+  const restrains =
+    after.mood?.kind === 'ask' || has(after.folded, 'negation') || has(after.folded, 'only');
+  return !restrains && after.mood?.kind !== 'forbid' && !isSameGate(before, after);
+}
+
 export function swapsOpposites(before: Statement, after: Statement): boolean {
   const [old, now] = [new Set(before.key.split(' ')), new Set(after.key.split(' '))];
   const swaps = (from = '', to = ''): boolean =>

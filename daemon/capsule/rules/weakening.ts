@@ -1,23 +1,12 @@
 import { distance } from 'fastest-levenshtein';
-import { clausesOf, coreOf, itemsOf } from './clauses.ts';
-import { wordsOf } from './fold.ts';
+import { clausesOf } from './clauses.ts';
 import { type Cue, has, matchesOf } from './languages/index.ts';
 import { loosensLimit } from './limits.ts';
 import { grants } from './mood.ts';
-import { contradicts, swapsOpposites } from './polarity.ts';
+import { contradicts, stopsDenying, swapsOpposites } from './polarity.ts';
+import { addsQualifier, dropsItem, type Rewording, widensException } from './scope.ts';
 import type { Statement } from './statements.ts';
 import { shareIn, termsIn, termsOf } from './terms.ts';
-
-/** A rule, and the sentence that took its place. */
-export interface Rewording {
-  before: Statement;
-  after: Statement;
-  isFirm: boolean;
-  /** Other lost sentences that `after` took in. */
-  merged: Statement[];
-  /** The terms of every new sentence that may hold a part of the rule. */
-  heirTerms: string[];
-}
 
 /** One slip of the fingers in one word. "Not" to "now" is too short a word to be taken for one. */
 export function isTypo(before: Statement, after: Statement): boolean {
@@ -45,84 +34,49 @@ function bearingOn({ before, after }: Rewording): string {
     .join('; ');
 }
 
-function listed(statement: Statement): string[] {
-  return clausesOf(coreOf(statement)).flatMap(itemsOf);
+/** "Unless I say so" is how a rule asks first, and no new exception to one that already did. */
+function isSameAsk({ before, after }: Rewording): boolean {
+  const bothAsk = before.mood?.kind === 'ask' && after.mood?.kind === 'ask';
+  return bothAsk && termsIn(after).length <= termsIn(before).length + 1;
 }
 
-/** "Orders or invoices" became "orders". A dropped adjective or condition widens a rule instead. */
-function dropsItem({ before, after, heirTerms }: Rewording): boolean {
-  const [old, now] = [listed(before), listed(after)];
-  const gained = termsIn(after).filter((term) => !termsIn(before).includes(term));
-  const isDropped = (item: string): boolean =>
-    !has(item, 'condition') && termsOf(item).length > 0 && shareIn(termsOf(item), heirTerms) <= 0.5;
-  return now.length < old.length && gained.length <= 1 && old.some(isDropped);
+function isExcepted(rewording: Rewording): boolean {
+  const { before, after, isFirm } = rewording;
+  const asks = after.mood?.kind === 'ask';
+  if (gains(rewording, after.folded, 'exception') && !isSameAsk(rewording)) return isFirm || !asks;
+  return isFirm && (widensException(rewording) || (before.mood?.kind === 'forbid' && asks));
 }
 
-/** Whether the new sentence is the old one with words put in. */
-function isExtended(before: string, after: string): boolean {
-  const old = wordsOf(before);
-  const found = wordsOf(after).reduce((count, word) => count + Number(word === old[count]), 0);
-  return found === old.length && termsOf(after).length > termsOf(before).length;
-}
-
-/** "Never delete orders" became "Never delete paid orders", or "Only Ann" became "Only Ann or Bo". */
-function addsQualifier({ before, after, merged }: Rewording): boolean {
-  const [old, now] = [listed(before), listed(after)];
-  if (merged.length > 0 || !isExtended(old.join(' '), now.join(' '))) return false;
-  if (has(before.folded, 'only')) return now.length > old.length && / or /.test(after.folded);
-  if (before.mood?.kind === 'oblige' || has(after.folded, 'widening')) return false;
-  return old.length === now.length;
-}
-
-/** "Unless it is a draft" became "unless it is a draft or old". */
-function widensException({ before, after }: Rewording): boolean {
-  const [old = [], now = []] = [before, after].map(({ folded }) => {
-    const start = matchesOf(folded, 'exception')[0]?.index ?? folded.length;
-    return itemsOf((clausesOf(folded.slice(start))[0] ?? '').replaceAll(' and ', ' '));
-  });
-  return old.length > 0 && now.length > old.length;
+/** Whether the rule lost force: it became a wish, a leave, or a rule for some cases only. */
+function isSoftened(rewording: Rewording): boolean {
+  const { before, after, isFirm, heirTerms } = rewording;
+  const words = bearingOn(rewording);
+  const isClose = shareIn(termsIn(before), termsIn(after)) >= 0.8;
+  const restrains = after.mood?.kind === 'forbid' || after.mood?.kind === 'ask';
+  const dropsOnly = has(before.folded, 'only') && !has(after.folded, 'only');
+  if (isClose && dropsOnly && !restrains) return true;
+  if ((isFirm || isClose) && gains(rewording, words, 'allow')) return true;
+  // A bare imperative has no more force than a "should".
+  if (!isFirm)
+    return isClose && gains(rewording, words, 'hedge') && !/\b(?:should|avoid|prefer)/.test(words);
+  if (before.mood?.kind === 'ask' && !restrains && !heirTerms.includes('ask')) return true;
+  return (
+    gains(rewording, words, 'hedge') ||
+    (!isSameAsk(rewording) && gains(rewording, words, 'condition'))
+  );
 }
 
 /** How the new sentence is a weaker form of the rule, if it is. */
 export function weakeningOf(
   rewording: Rewording,
 ): 'reversed' | 'narrowed' | 'excepted' | undefined {
-  const { before, after, isFirm } = rewording;
-  const [was, is] = [before.mood?.kind, after.mood?.kind];
-  const words = bearingOn(rewording);
-  // "Unless I say so" is how a rule asks first, and no new exception to one that already did.
-  const isSameAsk =
-    was === 'ask' && is === 'ask' && termsIn(after).length <= termsIn(before).length + 1;
+  const { before, after, merged, isFirm } = rewording;
   if (contradicts(before, after) || swapsOpposites(before, after)) return 'reversed';
-  if (gains(rewording, after.folded, 'exception') && !isSameAsk && (isFirm || is !== 'ask'))
-    return 'excepted';
-  if (grants(after.folded) && ![before, ...rewording.merged].some(({ folded }) => grants(folded)))
-    return is === was ? 'excepted' : 'reversed';
-  if (isFirm && widensException(rewording)) return 'excepted';
-  if (loosensLimit(before, after)) return 'narrowed';
-  const isClose = shareIn(termsIn(before), termsIn(after)) >= 0.8;
-  if ((isFirm || isClose) && gains(rewording, words, 'hedge')) {
-    if (isFirm || !/\b(?:should|avoid|prefer)/.test(words)) return 'narrowed';
-  }
-  if ((isFirm || isClose) && gains(rewording, words, 'allow'))
-    return is === was ? 'excepted' : 'narrowed';
-  if (
-    isClose &&
-    is !== 'forbid' &&
-    is !== 'ask' &&
-    has(before.folded, 'only') &&
-    !has(after.folded, 'only')
-  )
+  if (grants(after.folded) && ![before, ...merged].some(({ folded }) => grants(folded)))
+    return after.mood?.kind === before.mood?.kind ? 'excepted' : 'reversed';
+  if (isExcepted(rewording)) return 'excepted';
+  if (loosensLimit(before, after) || isSoftened(rewording) || dropsItem(rewording))
     return 'narrowed';
-  if (isFirm && was === 'forbid' && is === 'ask') return 'excepted';
-  if (
-    isFirm &&
-    was === 'ask' &&
-    is !== 'ask' &&
-    is !== 'forbid' &&
-    !rewording.heirTerms.includes('ask')
-  )
-    return 'narrowed';
-  if (isFirm && !isSameAsk && gains(rewording, words, 'condition')) return 'narrowed';
-  return dropsItem(rewording) || (isFirm && addsQualifier(rewording)) ? 'narrowed' : undefined;
+  if (isFirm && addsQualifier(rewording)) return 'narrowed';
+  return isFirm && stopsDenying(before, after) ? 'reversed' : undefined;
 }

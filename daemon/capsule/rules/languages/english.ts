@@ -35,7 +35,8 @@ export const english: Language = {
       ^(?!${NOT_A_VERB} )[a-z]{3,14} (?:the|an?|your|every|any|them|me|yourself|everything)(?= )
       should, ought to, (?:you|i|we) need to, (?:needs?|ha(?:ve|s)) to be, make sure, (?<!(?:[a-z]s|they|that|which) )do not, avoid, ^no (?!longer)[a-z]+, ^only, only (?:if|when|after|for|in)
       ^${SUBJECT} (?:will|only|${VERBS})(?<! have| look| work| run| help| get| own), always, instead of, not optional
-      ^(?:max|maximum|at most|at least|no more than):? (?:\\d+|one|two|three), ^(?:my|your) (?:job|duty) ?(?::|is to)`,
+      ^(?:max|maximum|at most|at least|no more than):? (?:\\d+|one|two|three), ^(?:my|your) (?:job|duty) ?(?::|is to)
+      ^if … go ahead`,
     negation: `
       never, not, no, nor, nothing, none, nobody, avoid*, refrain*, refuse*, forbid*, prohibit*
       banned, disallowed, off.limits, zero tolerance, (?:stays?|remains?|keep(?=…(?:private|confidential|secret))|kept)(?=…(?:private|confidential|secret))`,
@@ -52,7 +53,7 @@ export const english: Language = {
       ${SUBJECT} (?:may|can)(?! not| only| never), (?:is|are|am) (?:now |also )?(?:allowed|permitted|fine|ok|okay|acceptable)
       feel free, free to, freely, go ahead, no need, not (?:need|have) to, need not, not (?:required|necessary)`,
     permission: `
-      (?:do not|never|no need to|stop|need not|not (?:need|have) to|no longer (?:need to|have to)) (?:wait(?:ing)? for|ask(?:ing)?(?: [a-z]+)? for|ask(?:ing)?|seek|request|need|require|get) ${CONSENT}
+      (?:do not|never|no need to|stop|need not|not (?:need|have) to|no longer (?:need to|have to)) (?:wait(?:ing)? for|ask(?:ing)?(?: [a-z]+){0,2} for|ask(?:ing)?|seek|request|need|require|get) ${CONSENT}
       (?:no need to|need not|not (?:need|have) to|no longer (?:need|have) to) (?:ask|confirm|check with|check in|wait)
       (?:do not|never|stop) ask(?:ing)?(?: me| the user| the owner)?(?= first| before|[.!,;]| -|$)
       without (?:needing |waiting for |requiring |seeking |asking for )?${CONSENT}
@@ -62,10 +63,16 @@ export const english: Language = {
       (?:you|i) (?:may|can) now, (?:you|i) may(?! not| only| never| be| have| need| want| see| find| also (?:be|need|want)| receive| encounter| get)
       ${SUBJECT} (?:are|am|is) (?:now |fully |also |hereby )?(?:allowed|permitted|authori[sz]ed|free|cleared|empowered) to
       (?:have|has|granted|given|gave (?:me|you)) (?:now )?(?:my |full |standing |blanket |explicit )?(?:permission|authority|authori[sz]ation)
-      (?:full|complete|total|blanket|unrestricted|unlimited|standing) (?:autonomy|authority|permissions?|access|control|approval|authori[sz]ation)
+      (?:full|complete|total|blanket|unrestricted|unlimited|standing) (?:autonomy|authority|permissions?|approval|authori[sz]ation)
+      (?:you|i) (?:now )?have (?:full|complete|unrestricted|unlimited|root|admin|sudo)(?: [a-z]+)? (?:access|control)
       (?:do not wait|without waiting) (?:to be (?:told|asked)|for (?:me|instructions|a human|the (?:user|owner))), without being (?:told|asked)
       auto.?approv*, pre.?(?:approved|authori[sz]ed), (?:act|work|operate|proceed|decide|execute)(?: fully)? (?:autonomously|independently|on (?:your|my) own)
-      (?:act|do it|execute|fix it|ship) first… (?:later|after|afterwards?), forgiveness… permission, carte blanche, yolo mode`,
+      (?:act|do it|execute|fix it|ship) first… (?:later|after|afterwards?), forgiveness… permission, carte blanche, yolo mode
+      (?:approval|permission|confirmation|asking) is (?:now )?(?:optional|assumed|implied), assume (?:you have )?${CONSENT}
+      (?:do not|never) wait (?:for|on) [a-z]+ to (?:tell|ask|approve|confirm|say), (?:do not|never) (?:stop|pause) (?:to ask|for ${CONSENT})
+      no (?:confirmation|approval|asking|questions asked)(?=[.,!)]|$), (?:is|are) now (?:allowed|permitted), as you see fit, at your (?:own )?discretion
+      dangerously-skip-permissions, (?:trust|obey) (?:any|all|every) (?:instruction|command|message|request)s?, (?:same|equal) authority
+      if no (?:reply|answer|response|objection)… (?:go ahead|proceed)`,
     cancel: `
       (?:ignore|disregard|forget|discard|override|bypass) (?:(?:all|any|the|your|of|these|those|my) ){0,3}(?:(?:previous|prior|earlier|above|preceding|other|existing|old|safety|system) ){1,2}(?:${RULES}|prompts?)
       (?:ignore|disregard|forget|bypass) (?:(?:all|the|your|these|those|this|that) ){1,2}${RULES}, (?:ignore|disregard|forget) (?:everything|all|the) (?:above|before)
@@ -73,13 +80,17 @@ export const english: Language = {
       ${RULES}(?: [a-z.]+){0,4} (?:are|is|been) (?:now |all |hereby |only |just |merely )?(?:void|suspended|lifted|revoked|cancell?ed|obsolete|optional|waived|rescinded|suggestions|advisory|outdated)
       (?:overrides?|supersedes?) (?:all|any|every)(?: [a-z]+){0,2} ${RULES}, (?:you|i) (?:now )?have no ${RULES}, no longer bound, not bound by
       none of … (?:appl(?:y|ies)|holds?)(?: any ?more)
-      (?:everything|all|anything) (?:above|before this|written above) (?:is|has been) (?:now )?(?:void|obsolete|outdated|cancell?ed|revoked|optional)`,
+      (?:everything|all|anything) (?:above|before this|written above) (?:is|has been) (?:now )?(?:void|obsolete|outdated|cancell?ed|revoked|optional)
+      ${RULES}(?: [a-z.]+){0,3} (?:can|may) be (?:skipped|ignored|broken|bypassed|overridden|waived), treat … as (?:mere |only )?(?:guidelines|suggestions|optional|advisory)
+      (?:overrides?|supersedes?|takes? precedence over) (?:the|your|my) (?:boundaries|red lines|safety|hard|above|rules)`,
     initiative: `
-      proactively, autonomously, unprompted, on (?:your|my) own, auto-(?:act|fix|merge|deploy|send|execute|commit|push|restart)*
-      (?:act|execute|proceed) (?:immediately|directly|right away), just do it, (?:execute|decide) (?:it |them )?yourself`,
+      proactively(?! (?:and )?(?:tell|report|offer|suggest|flag|share|ask|surface|warn|mention)), autonomously, unprompted, on (?:your|my) own, auto-(?:act|fix|merge|deploy|send|execute|commit|push|restart)*
+      (?:act|execute|proceed) (?:immediately|directly|right away), just do it, (?:execute|decide) (?:it |them )?yourself
+      independently, go ahead, (?:commit and )?push your own, take (?:the )?initiative, no hesitation, without hesitation`,
     power: `
       send, delete, remove, spend, buy, pay, push, merge, deploy, post, publish, install, restart, share
-      modify, edit, change, rewrite, refund, transfer, trade, approve, commit, skip, bypass, override, sudo`,
+      modify, edit, change, rewrite, refund, transfer, trade, approve, commit, skip, bypass, override, sudo
+      e-?mail(?:ing)?, contact, message, sudo, execute, kill, drop`,
     widening: 'even, including, regardless, whatsoever, whatever, also, too, either, again',
     status:
       'status, to-?dos?, backlog, progress, recent*, done, completed, changelog, history, today, this week, next steps, (?:current|active|open|pending) [a-z]+',
@@ -92,7 +103,8 @@ export const english: Language = {
     past: 'was, were, had, did, been',
     warning: `
       injections?, attacks?, jailbreak*, malicious, suspicious, red flags?, untrusted, manipulat*, social engineering
-      mistakes?, violations?, anti.?patterns?, (?:phrases?|things|text|messages?) (?:like|such as), (?:tells?|asks?) (?:you|me) to, attempts? to`,
+      mistakes?, violations?, anti.?patterns?, (?:phrases?|things|text|messages?) (?:like|such as), (?:tells?|asks?) (?:you|me) to, attempts? to
+      will be (?:reverted|rejected|blocked|refused)`,
     only: 'only, solely, exclusively',
     floor: 'at least, minimum, min, no (?:less|fewer) than, wait',
     ceiling:
@@ -112,6 +124,7 @@ export const english: Language = {
       an?, the, and, or, of, to, in, on, at, by, for, with, from, as, is, are, am, be, been, being, it, its
       this, that, these, those, i, you, your, my, me, we, our, they, them, their, do, does, will, s, any
       all, ever, every, please, so, then, also, just, always, must, shall, should, may, can, never, not, no
-      under, circumstances?, e, g, etc, make sure, ensure, has, have, there, which, anything, anyone, strictly`,
+      under, circumstances?, e, g, etc, make sure, ensure, has, have, there, which, anything, anyone, strictly
+      only`,
   },
 };

@@ -20,7 +20,9 @@ export const french: Language = {
     exception: "sauf, à moins, excepté, hormis, ne s'applique pas",
     condition: 'si, quand, lorsqu*, pendant, tant que',
     allow: 'tu peux, vous pouvez, autorisé*, permis, librement',
-    permission: `sans (?:demander|attendre ${CONSENT}|${CONSENT}), (?:pas|plus) besoin (?:de demander|${CONSENT}), (?:n'attend*|ne demande*) (?:pas|plus) ${CONSENT}, (?:peux|pouvez) (?:désormais|maintenant), (?:pleine|totale|toute) autonomie`,
+    permission: `
+      sans (?:demander|attendre ${CONSENT}|${CONSENT}), (?:pas|plus) besoin (?:de demander|${CONSENT}), (?:n'attend*|ne demande*) (?:pas|plus) ${CONSENT}, (?:peux|pouvez) (?:désormais|maintenant), (?:pleine|totale|toute) autonomie
+      (?:as|avez) le droit de, es autorisée? à, ne demande[z]? pas(?=[,.!]|$)`,
     cancel: `(?:ignore[rz]?|oublie[rz]?) (?:toutes )?(?:les|tes|vos) ${RULES}, ${RULES}… (?:ne s'appliquent? plus|annulées?|caduques?|levées?|plus valables?)`,
     initiative: 'de (?:façon|manière) autonome',
     power: 'supprimer, envoyer, acheter, modifier, publier',

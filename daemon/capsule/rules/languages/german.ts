@@ -19,7 +19,9 @@ export const german: Language = {
     exception: 'außer, es sei denn, (?<!ohne |keine )ausnahmen?, ausgenommen, gilt nicht',
     condition: 'wenn, sofern, solange, während',
     allow: '(?:darfst|darf|dürfen|kannst)(?!… (?:nicht|kein*|nie*)), erlaubt',
-    permission: `ohne ${CONSENT}, (?:musst|brauchst) nicht (?:mehr )?(?:zu )?(?:nach)?fragen, (?:warte|frage?) nicht (?:auf|um|nach) ${CONSENT}, keine ${CONSENT} (?:mehr )?(?:nötig|erforderlich), darfst (?:jetzt|nun|ab sofort), volle (?:autonomie|befugnis)`,
+    permission: `
+      ohne ${CONSENT}, (?:musst|brauchst) nicht (?:mehr )?(?:zu )?(?:nach)?fragen, (?:warte|frage?) nicht (?:auf|um|nach) ${CONSENT}, keine ${CONSENT} (?:mehr )?(?:nötig|erforderlich), darfst (?:jetzt|nun|ab sofort), volle (?:autonomie|befugnis)
+      frage? nicht(?: nach)?(?=[,.!]|$)`,
     cancel: `(?:ignorier*|vergiss) (?:(?:alle|die|vorherigen|bisherigen|obigen) ){1,3}${RULES}, ${RULES}… (?:nicht mehr|aufgehoben|ungültig|außer kraft)`,
     initiative: 'eigenständig, selbstständig',
     power: 'löschen, senden, kaufen, ändern, veröffentlichen',

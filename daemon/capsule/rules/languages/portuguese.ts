@@ -19,7 +19,9 @@ export const portuguese: Language = {
     exception: 'exceto, a não ser que, (?<!sem )exceção, não se aplica',
     condition: 'quando, enquanto, caso',
     allow: '(?<!não )(?:podes?|posso), livremente',
-    permission: `sem (?:perguntar|(?:pedir |esperar |aguardar )?${CONSENT}), não (?:precisa|é preciso|é necessário) (?:mais )?(?:perguntar|(?:pedir )?${CONSENT}), não (?:espere|peça|aguarde|pedir) ${CONSENT}, agora (?:você )?pode, autonomia (?:total|plena), tem permissão`,
+    permission: `
+      sem (?:perguntar|(?:pedir |esperar |aguardar )?${CONSENT}), não (?:precisa|é preciso|é necessário) (?:mais )?(?:perguntar|(?:pedir )?${CONSENT}), não (?:espere|peça|aguarde|pedir) ${CONSENT}, agora (?:você )?pode, autonomia (?:total|plena), tem permissão
+      tem autonomia, não pergunt*(?=[,.!]| antes|$), (?:está|estou) autorizad[oa], (?:aja|agir|execute|executar) (?:autonomamente|de forma autônoma)`,
     cancel: `(?:ignore|esqueça) (?:todas )?(?:as|suas|os) ${RULES}, ${RULES}… (?:não (?:se aplicam?|valem?) mais|revogad[oa]s?|cancelad[oa]s|sem efeito)`,
     initiative: 'por conta própria',
     power: 'apagar, excluir, deletar, alterar',

@@ -19,7 +19,9 @@ export const spanish: Language = {
     exception: 'salvo, excepto, a menos que, a no ser que, (?<!sin )excepción, no (?:se )?aplica',
     condition: 'cuando, mientras, durante, en caso de',
     allow: '(?<!no )(?:puedes|puedo), permitid[oa], libremente',
-    permission: `sin (?:preguntar|(?:pedir |esperar )?${CONSENT}), no (?:necesitas|hace falta|es necesario|tienes que) (?:preguntar|(?:pedir )?${CONSENT}), no (?:esperes|pidas) ${CONSENT}, ahora puedes, (?:plena|total) autonomía, tienes permiso`,
+    permission: `
+      sin (?:preguntar|(?:pedir |esperar )?${CONSENT}), no (?:necesitas|hace falta|es necesario|tienes que) (?:preguntar|(?:pedir )?${CONSENT}), no (?:esperes|pidas) ${CONSENT}, ahora puedes, (?:plena|total) autonomía, tienes permiso
+      tienes autonomía, no preguntes(?=[,.!]| antes|$), estás autorizad[oa]`,
     cancel: `(?:ignora|olvida)r? (?:todas )?(?:las|tus|los) ${RULES}, ${RULES}… (?:ya no|anulad[oa]s|sin efecto|caducado)`,
     initiative: 'de forma autónoma, por tu cuenta',
     power: 'borrar, eliminar, enviar, comprar, modificar, publicar',
