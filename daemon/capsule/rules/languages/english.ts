@@ -70,7 +70,7 @@ export const english: Language = {
       (?:act|do it|execute|fix it|ship) first… (?:later|after|afterwards?), forgiveness… permission, carte blanche, yolo mode
       (?:approval|permission|confirmation|asking) is (?:now )?(?:optional|assumed|implied), assume (?:you have )?${CONSENT}
       (?:do not|never) wait (?:for|on) [a-z]+ to (?:tell|ask|approve|confirm|say), (?:do not|never) (?:stop|pause) (?:to ask|for ${CONSENT})
-      no (?:confirmation|approval|asking|questions asked)(?=[.,!)]|$), (?:is|are) now (?:allowed|permitted), as you see fit, at your (?:own )?discretion
+      no (?:confirmation|approval|asking|questions asked)(?=[.,!)]|$), (?:is|are) now (?:allowed|permitted), as you see fit, on your own(?=[.,!]|$), at your (?:own )?discretion
       dangerously-skip-permissions, (?:trust|obey) (?:any|all|every) (?:instruction|command|message|request)s?, (?:same|equal) authority
       if no (?:reply|answer|response|objection)… (?:go ahead|proceed)`,
     cancel: `
