@@ -83,6 +83,10 @@ export async function undoAlarms(
     undone.warnings = commands.map(
       (command) => `The files are on another machine. Run there: ${command}`,
     );
+  } else if (inFiles.length > 0) {
+    undone.warnings = [
+      `Only the vault was changed. \`capsule restore ${agent.slug} --to DIR\` writes its files.`,
+    ];
   }
   // A change that a file and its capsule both had is told by the file, and then by the capsule.
   for (let round = 0; round < 2; round++) {

@@ -39,7 +39,10 @@ export async function withKeptSettings(
   const sections = SECTION_NAMES.map((name) => [name, record.sections.includes(name)]);
   const notes = page.timeline.map((entry) => [entry.version_id, entry.public_notes]);
   const keepsNotes =
-    record.kind === 'timeline' && (!request.public_fields || request.public_fields.evolution_notes);
+    record.kind === 'timeline' &&
+    (!request.public_fields ||
+      request.public_fields.evolution_notes ||
+      !record.sections.includes('evolution_notes'));
   return {
     ...request,
     slug: record.slug,
