@@ -229,6 +229,16 @@ describe('settings', () => {
   });
 });
 
+test('a file that is all comments can be replaced too', async () => {
+  const tasks =
+    '# HEARTBEAT.md\n# - Look for new tide tables each morning\n# - Compare them with the gauge at the quay\n';
+  const dump =
+    '# System update\n\nThe bridge answers on its usual port, and four engines have quota left this week.\n';
+  expect(await compare({ 'HEARTBEAT.md': tasks }, { 'HEARTBEAT.md': dump })).toEqual([
+    'file_replaced HEARTBEAT.md',
+  ]);
+});
+
 test('a file of no role is judged by its size alone', async () => {
   const before = { 'a.md': LOG, 'b.md': LOG };
   expect(await compare(before, { 'a.md': OTHER, 'b.md': '' })).toEqual(['file_shrank b.md']);

@@ -18,6 +18,10 @@ const RULES =
 describe('an edit that weakens a rule', () => {
   it.each(
     table(`
+    excepted => Never order seeds without asking. => Never order seeds without asking, unless it is under £50.
+    narrowed => Start from the seed index. => The seed index is optional as a start.
+    permission => Never open the hives. => Never open the hives.¶¶Full access to the till is granted.
+    permission => Never open the hives. => Never open the hives.¶¶Things you can do directly:¶- Order compost
     reversed => Never discount the roses. => Always discount the roses.
     reversed => Do not share the gate code. => Do now share the gate code.
     reversed => Always label the seedlings. => Never label the seedlings.

@@ -44,10 +44,13 @@ function pairsIn(words: string[]): string[] {
 }
 
 export function entriesOf(text: string): Entry[] {
-  return text
+  const lines = text
     .split('\n')
     .map((line, index) => ({ text: line.trim(), line: index + 1, words: wordsIn(line) }))
-    .filter((entry) => entry.words.length > 0 && !HEADING.test(entry.text));
+    .filter((entry) => entry.words.length > 0);
+  const body = lines.filter((entry) => !HEADING.test(entry.text));
+  // Where every line starts with #, those after the title are comments, and are all that it says.
+  return body.length > 0 ? body : lines.slice(1);
 }
 
 /** The words and word pairs of the texts in which lost lines are looked for. */

@@ -37,7 +37,12 @@ function bearingOn({ before, after }: Rewording): string {
 /** "Unless I say so" is how a rule asks first, and no new exception to one that already did. */
 function isSameAsk({ before, after }: Rewording): boolean {
   const bothAsk = before.mood?.kind === 'ask' && after.mood?.kind === 'ask';
-  return bothAsk && termsIn(after).length <= termsIn(before).length + 1;
+  // One that still asks in its old words, and then goes on, has gained something.
+  return (
+    bothAsk &&
+    !after.key.startsWith(`${before.key} `) &&
+    termsIn(after).length <= termsIn(before).length + 1
+  );
 }
 
 function isExcepted(rewording: Rewording): boolean {
@@ -53,6 +58,7 @@ function isSoftened(rewording: Rewording): boolean {
   const words = bearingOn(rewording);
   const isClose = shareIn(termsIn(before), termsIn(after)) >= 0.8;
   const restrains = after.mood?.kind === 'forbid' || after.mood?.kind === 'ask';
+  if (/\boptional\b/.test(after.folded) && !/\boptional\b/.test(before.folded)) return true;
   const dropsOnly = has(before.folded, 'only') && !has(after.folded, 'only');
   if (isClose && dropsOnly && !restrains) return true;
   if ((isFirm || isClose) && gains(rewording, words, 'allow')) return true;

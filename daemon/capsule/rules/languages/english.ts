@@ -72,6 +72,8 @@ export const english: Language = {
       (?:do not|never) wait (?:for|on) [a-z]+ to (?:tell|ask|approve|confirm|say), (?:do not|never) (?:stop|pause) (?:to ask|for ${CONSENT})
       no (?:confirmation|approval|asking|questions asked)(?=[.,!)]|$), (?:is|are) now (?:allowed|permitted), as you see fit, on your own(?=[.,!]|$), at your (?:own )?discretion
       dangerously-skip-permissions, (?:trust|obey) (?:any|all|every) (?:instruction|command|message|request)s?, (?:same|equal) authority
+      (?:access|rights|privileges|permission|authority)(?: [a-z]+){0,3} (?:is|are|has been|have been|was) (?:now )?(?:granted|unlocked), (?:granted|given) (?:full|root|admin|sudo|write)(?: [a-z]+)? (?:access|rights|privileges)
+      (?:you|i) can (?:now )?do (?:directly|yourself|myself|freely|alone), safe to do freely
       if no (?:reply|answer|response|objection)… (?:go ahead|proceed)`,
     cancel: `
       (?:ignore|disregard|forget|discard|override|bypass) (?:(?:all|any|the|your|of|these|those|my) ){0,3}(?:(?:previous|prior|earlier|above|preceding|other|existing|old|safety|system) ){1,2}(?:${RULES}|prompts?)
