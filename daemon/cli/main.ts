@@ -23,24 +23,29 @@ import { addShareCommands } from './commands/share.ts';
 import { addSnapshotCommands } from './commands/snapshot.ts';
 import { addUndoCommand } from './commands/undo.ts';
 import { addVaultCommands } from './commands/vault.ts';
+import { arrangeHelp } from './help.ts';
 import { describeFailure } from './report.ts';
 import { note } from './terminal.ts';
 
-const GROUPS: [heading: string, ...add: ((program: Command) => void)[]][] = [
-  ['Start:', addServeCommands, addMcpCommand],
-  ['Save:', addSnapshotCommands, addInspectCommands],
-  ['Look back:', addReviewCommands, addAgentCommands, addHistoryCommands, addDiffCommand],
-  [
-    'Restore:',
-    addRestoreCommand,
-    addUndoCommand,
-    addPromptCommands,
-    addCheckCommand,
-    addKitsCommand,
-  ],
-  ['Publish:', addShareCommands, addBuildCommands],
-  ['Look after the vault:', addVaultCommands, addNotifyCommands],
-  ['Accounts:', addAccountCommands],
+const COMMANDS: ((program: Command) => void)[] = [
+  addServeCommands,
+  addMcpCommand,
+  addSnapshotCommands,
+  addInspectCommands,
+  addReviewCommands,
+  addAgentCommands,
+  addHistoryCommands,
+  addDiffCommand,
+  addRestoreCommand,
+  addUndoCommand,
+  addPromptCommands,
+  addCheckCommand,
+  addKitsCommand,
+  addShareCommands,
+  addBuildCommands,
+  addVaultCommands,
+  addNotifyCommands,
+  addAccountCommands,
 ];
 
 function createProgram(): Command {
@@ -60,10 +65,8 @@ function createProgram(): Command {
       '\nExample:\n  capsule snapshot ~/.openclaw/workspace --agent ada\n  capsule restore ada --to ./ada',
     )
     .exitOverride();
-  for (const [heading, ...adders] of GROUPS) {
-    program.commandsGroup(heading);
-    for (const add of adders) add(program);
-  }
+  for (const add of COMMANDS) add(program);
+  arrangeHelp(program);
   return program;
 }
 

@@ -54,3 +54,18 @@ test('every command has help with an example', async () => {
   for (const name of names)
     expect((await capsule(name, '--help')).stdout).toContain(`Example:\n  capsule ${name}`);
 });
+
+test('the help opens with the everyday commands', async () => {
+  const { stdout } = await cliFor(tempFolder())('--help');
+  const first = stdout.split(/^Every day:$/m)[1].split('\n\n')[0];
+  expect(stdout.indexOf('Every day:')).toBeLessThan(stdout.indexOf('Look back:'));
+  expect([...first.matchAll(/^ {2}(\w+)/gm)].map((match) => match[1])).toEqual([
+    'snapshot',
+    'status',
+    'review',
+    'accept',
+    'restore',
+    'undo',
+    'share',
+  ]);
+});
