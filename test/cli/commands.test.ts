@@ -56,7 +56,7 @@ test('every command has help with an example', async () => {
 });
 
 test('the help opens with the everyday commands', async () => {
-  const { stdout } = await cliFor(tempFolder())('--help');
+  const { stdout } = await cliFor(daemon.home)('--help');
   const first = stdout.split(/^Every day:$/m)[1].split('\n\n')[0];
   expect(stdout.indexOf('Every day:')).toBeLessThan(stdout.indexOf('Look back:'));
   expect([...first.matchAll(/^ {2}(\w+)/gm)].map((match) => match[1])).toEqual([
