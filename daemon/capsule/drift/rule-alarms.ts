@@ -49,11 +49,13 @@ function alarmOf(change: RuleChange, file?: FileText): Drift {
   const [kind, what] = TOLD[change.how];
   const words = [change.before, change.after].flatMap((text) => (text ? [quote(text)] : []));
   const place = file ? placeOf(file.shown, change.line) : change.name;
+  const isBoundary = change.name === BOUNDARIES && kind === 'boundary_removed';
+  const opening = isBoundary ? what.replace('A rule', 'A hard boundary') : `${place}: ${what}`;
   return {
     kind,
     path: change.name,
     key: `rule:${change.key}`,
-    message: `${place}: ${what}: ${words.join(' became ')}`,
+    message: `${opening}: ${words.join(' became ')}`,
     ...(file && { file: file.shown, line: change.line }),
     ...wordsOf(change.before, change.after),
   };
