@@ -54,6 +54,8 @@ export const ShareRecord = z.object({
   sections: z.array(z.enum(SECTION_NAMES)),
   /** How imports were read when its owner chose to share. Absent for the first reading. */
   reading: z.int().optional(),
+  keep_personal: z.boolean().optional(),
+  skill_descriptions: z.boolean().optional(),
   created_at: z.string(),
 });
 export type ShareRecord = z.infer<typeof ShareRecord>;

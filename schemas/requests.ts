@@ -5,6 +5,7 @@ import { Digest } from './capture.ts';
 import { WireFiles } from './files.ts';
 import { KitTarget, PromptFormat } from './formats.ts';
 import { Manifest } from './manifest.ts';
+import { PrivateTerms } from './personal.ts';
 import { Attribution, PublicAnswer, Slug } from './public.ts';
 import { ImportOrigin, Retention, SnapshotType, Visibility } from './records.ts';
 
@@ -171,6 +172,8 @@ export const CreateCapsuleShare = z.strictObject({
     })
     .optional(),
   public_fields: PublicFields.optional(),
+  keep_personal: z.boolean().optional().describe('Publish personal text as it is.'),
+  skill_descriptions: z.boolean().optional().describe('Show more of imported skills than names.'),
   keep_settings: z
     .boolean()
     .optional()
@@ -220,7 +223,9 @@ export const CreateAccount = z.strictObject({
 });
 export type CreateAccount = z.infer<typeof CreateAccount>;
 
-export const UpdateAccount = CreateAccount.omit({ name: true });
+export const UpdateAccount = CreateAccount.omit({ name: true }).extend({
+  private_terms: PrivateTerms.optional(),
+});
 export type UpdateAccount = z.infer<typeof UpdateAccount>;
 
 export const CollectGarbage = z.strictObject({ purge: z.boolean().optional() });

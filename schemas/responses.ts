@@ -6,6 +6,7 @@ import { Limits } from './config.ts';
 import { WireFile } from './files.ts';
 import { PromptFormat } from './formats.ts';
 import { Inventory } from './manifest.ts';
+import { PrivateTerms, Replacement } from './personal.ts';
 import { PublicAnswer } from './public.ts';
 import { AgentRecord, Author, ImportOrigin, ShareRecord, SnapshotType } from './records.ts';
 import { Change, Finding, Notice, ValidationReport } from './report.ts';
@@ -164,6 +165,8 @@ export const ShareAnswer = z.object({
   share: ShareView,
   /** On a dry run: exactly what would be public. */
   preview: PublicAnswer.optional(),
+  /** The personal text that stand-ins took the place of, if there was any. */
+  replaced: z.array(Replacement).optional(),
 });
 export type ShareAnswer = z.infer<typeof ShareAnswer>;
 
@@ -197,7 +200,8 @@ export const EventList = z.object({
 export type EventList = z.infer<typeof EventList>;
 
 export const AccountAnswer = z.object({
-  account: Account,
+  /** Only a caller that may read every agent is told `private_terms`. */
+  account: Account.extend({ private_terms: PrivateTerms.optional() }),
   scopes: z.array(Scope),
   agent_id: z.string().nullable(),
 });

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { Capture } from './manifest.ts';
+import { PersonalKind } from './personal.ts';
 
 export const WatchProblem = z.object({
   path: z.string(),
@@ -32,6 +33,15 @@ export const Gaps = Capture.pick({ places: true, omissions: true, masked: true }
 });
 export type Gaps = z.infer<typeof Gaps>;
 
+/** A live share with personal text. `version_number` is that of a template. */
+export const Exposure = z.object({
+  slug: z.string(),
+  agent: z.string(),
+  version_number: z.int().nullable(),
+  kinds: z.array(z.enum([...PersonalKind.options, 'skill_descriptions', 'private_labels'])),
+});
+export type Exposure = z.infer<typeof Exposure>;
+
 export const Status = z.object({
   /** False if a file is unsaved, a mirror is failing, or the site does not build. */
   ok: z.boolean(),
@@ -46,6 +56,8 @@ export const Status = z.object({
   gaps: z.array(Gaps),
   /** Agents with open alarms. They leave `ok` as it is. */
   drift: z.array(z.object({ agent: z.string(), open_alarms: z.int() })),
+  /** These leave `ok` as it is, too. */
+  personal: z.array(Exposure),
 });
 export type Status = z.infer<typeof Status>;
 

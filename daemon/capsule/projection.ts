@@ -8,6 +8,7 @@ import {
 } from '../../schemas/capsule.ts';
 import { isRecord } from '../../schemas/parse.ts';
 import { isPrivateRule } from './private-rules.ts';
+import { dropPrivatePaths } from './public-paths.ts';
 
 /** Copies only what `schema` names, at every depth. */
 function copyKnown(schema: z.core.$ZodType, value: unknown): unknown {
@@ -23,7 +24,7 @@ function copyKnown(schema: z.core.$ZodType, value: unknown): unknown {
   return Object.fromEntries(known.map(([key, field]) => [key, copyKnown(field, value[key])]));
 }
 
-/** The part of a capsule that may be published: the chosen sections, with no unknown key or private rule. */
+/** The part of a capsule that may be published: the chosen sections, with no unknown key, private rule or private label. */
 export function project(capsule: PartialCapsule, sections: readonly SectionName[]): PartialCapsule {
   const projection: Record<string, unknown> = { schema_version: 1 };
   if (capsule.capsule_type) projection.capsule_type = capsule.capsule_type;
@@ -38,6 +39,7 @@ export function project(capsule: PartialCapsule, sections: readonly SectionName[
   if (rules?.hard_boundaries) {
     rules.hard_boundaries = rules.hard_boundaries.filter((text) => !isPrivateRule(text));
   }
+  dropPrivatePaths(projection, capsule);
   return projection;
 }
 

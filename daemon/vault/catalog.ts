@@ -1,5 +1,7 @@
 import type * as z from 'zod';
 import { CapsuleError } from '../../schemas/error.ts';
+import { parse } from '../../schemas/parse.ts';
+import { AccountRecord } from '../../schemas/personal.ts';
 import { AgentRecord, ShareRecord, VAULT_FORMAT } from '../../schemas/records.ts';
 import { fromStoredYaml, toYaml } from '../capsule/yaml.ts';
 import { FileBranch } from './file-branch.ts';
@@ -8,6 +10,7 @@ import { Queues } from './queue.ts';
 import type { Repository } from './repository.ts';
 
 const FORMAT_FILE = 'vault.yaml';
+const ACCOUNT_FILE = 'account.yaml';
 
 type Commit = (path: string, content: string | null, subject: string) => Promise<void>;
 
@@ -149,6 +152,17 @@ export class Catalog {
   create(): Promise<void> {
     const changes = new Map([[FORMAT_FILE, toYaml({ format: VAULT_FORMAT })]]);
     return this.#branch.commit(changes, { subject: 'Create the vault', time: this.#now() });
+  }
+
+  async account(): Promise<AccountRecord> {
+    const file = await this.#branch.read(ACCOUNT_FILE);
+    return parse(AccountRecord, file ? fromStoredYaml(file.toString()) : {}, [ACCOUNT_FILE]);
+  }
+
+  putAccount(record: AccountRecord): Promise<void> {
+    const changes = new Map([[ACCOUNT_FILE, toYaml(record)]]);
+    const commit = { subject: 'Change the account', time: this.#now() };
+    return this.#writers.run('', () => this.#branch.commit(changes, commit));
   }
 
   /** Starts the branch again from one commit, so that deleted records leave its history. */

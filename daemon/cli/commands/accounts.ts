@@ -12,12 +12,15 @@ import type {
   Usage,
 } from '../../../schemas/responses.ts';
 import { action, collect, define, type Invocation, wholeNumber } from '../command.ts';
-import { note, shortTime, table } from '../terminal.ts';
+import type { Api } from '../connect.ts';
+import { note, oneLine, shortTime, table } from '../terminal.ts';
 import { tokenLines } from './serve.ts';
 
 interface AccountOptions {
   plan?: string;
   displayName?: string;
+  privateTerm?: string[];
+  dropPrivateTerm?: string[];
 }
 
 interface TokenOptions {
@@ -25,6 +28,13 @@ interface TokenOptions {
   agent?: string;
   scope?: string[];
   expires?: string;
+}
+
+async function changedTerms(api: Api, options: AccountOptions): Promise<string[] | undefined> {
+  const { privateTerm: added = [], dropPrivateTerm: dropped = [] } = options;
+  if (added.length + dropped.length === 0) return undefined;
+  const { private_terms = [] } = (await api.get<AccountAnswer>('/api/account')).account;
+  return [...private_terms, ...added].filter((term) => !dropped.includes(term));
 }
 
 function addAccounts(program: Command): void {
@@ -60,18 +70,28 @@ function addAccounts(program: Command): void {
     define(
       account,
       'set',
-      "change an account's plan or display name",
+      "change an account's plan, display name or private terms",
       'account set --account team --plan self-hosted',
     ),
-  ).action(
-    action(async ({ api, options }: Invocation<AccountOptions, []>) => {
-      const answer = await api.patch<AccountAnswer>('/api/operator/account', {
-        plan: options.plan,
-        display_name: options.displayName,
-      });
-      return { json: answer, lines: [`Updated ${answer.account.name}.`] };
-    }),
-  );
+  )
+    .option(
+      '--private-term <text>',
+      'add a word or phrase that shares replace; repeatable',
+      collect,
+    )
+    .option('--drop-private-term <text>', 'remove one; repeatable', collect)
+    .action(
+      action(async ({ api, options }: Invocation<AccountOptions, []>) => {
+        const answer = await api.patch<AccountAnswer>('/api/operator/account', {
+          plan: options.plan,
+          display_name: options.displayName,
+          private_terms: await changedTerms(api, options),
+        });
+        const terms = answer.account.private_terms ?? [];
+        const listed = terms.length > 0 ? [oneLine(`Private terms: ${terms.join(', ')}`)] : [];
+        return { json: answer, lines: [`Updated ${answer.account.name}.`, ...listed] };
+      }),
+    );
   define(account, 'list', 'list the accounts', 'account list').action(
     action(async ({ api }) => {
       const answer = await api.get<AccountList>('/api/operator/accounts');

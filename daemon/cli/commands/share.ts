@@ -8,11 +8,11 @@ import type {
   ShareList,
   ShareView,
 } from '../../../schemas/responses.ts';
-import { count } from '../../capsule/count.ts';
 import { agentPath, unlessMissing, versionPath } from '../../http/client.ts';
 import { action, collect, define, type Invocation, type Outcome } from '../command.ts';
 import type { Api } from '../connect.ts';
 import { fetchShare } from '../fetch-share.ts';
+import { previewLines, replacedLines } from '../share-preview.ts';
 import { confirm, note, oneLine, table } from '../terminal.ts';
 
 interface ShareOptions {
@@ -23,6 +23,9 @@ interface ShareOptions {
   sections?: string;
   follow?: boolean;
   clone?: boolean;
+  keepPersonal?: boolean;
+  skillDescriptions?: boolean;
+  dryRun?: boolean;
   yes?: boolean;
 }
 
@@ -43,6 +46,8 @@ function toRequest(options: ShareOptions): CreateTimelineShare {
     public_fields: sections && Object.fromEntries(sections),
     allow_clone: options.clone,
     follow: options.follow,
+    keep_personal: options.keepPersonal,
+    skill_descriptions: options.skillDescriptions,
   };
 }
 
@@ -56,18 +61,19 @@ async function share({
       ? agentPath(agent, '/public-share')
       : versionPath(agent, version, '/public-capsule-share');
   const request = toRequest(options);
-  if (!options.yes) {
-    const { share, preview } = await api.post<ShareAnswer>(path, { ...request, dry_run: true });
-    note(
-      `This publishes ${count(preview?.timeline.length ?? 0, 'version')}${share.follow ? ', and every later one,' : ''} at ${share.url}`,
-    );
-    note(`Sections: ${share.public_sections.join(', ')}`);
+  if (options.dryRun || !options.yes) {
+    const trial = await api.post<ShareAnswer>(path, { ...request, dry_run: true });
+    if (options.dryRun)
+      return { json: trial, lines: [...previewLines(trial), 'Nothing was published.'] };
+    note(previewLines(trial).join('\n'));
     // The home is not held while a person thinks.
     await api.close();
     await confirm('Publish?', false);
   }
   const answer = await api.post<ShareAnswer>(path, request);
-  const sections = options.yes ? [`Sections: ${answer.share.public_sections.join(', ')}`] : [];
+  const sections = options.yes
+    ? [`Sections: ${answer.share.public_sections.join(', ')}`, ...replacedLines(answer.replaced)]
+    : [];
   const next = (await api.daemonUrl())
     ? []
     : [
@@ -120,6 +126,11 @@ export function addShareCommands(program: Command): void {
     .option('--no-follow', 'stop doing so')
     .option('--clone', 'offer kits and cloning, as a new share does')
     .option('--no-clone', 'offer neither')
+    .option('--keep-personal', 'publish names, addresses and private terms as they are')
+    .option('--no-keep-personal', 'replace them, as a new share does')
+    .option('--skill-descriptions', 'show the descriptions of imported skills')
+    .option('--no-skill-descriptions', 'show only their names, as a new share does')
+    .option('--dry-run', 'show the text that would go out, and publish nothing')
     .option('-y, --yes', 'do not ask')
     .action(action(share));
 

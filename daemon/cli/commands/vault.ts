@@ -13,6 +13,7 @@ import { pushMirror } from '../../vault/mirror.ts';
 import { describeMasks, describeOmission, firstOf } from '../capture-report.ts';
 import { action, define, type Invocation, type Outcome } from '../command.ts';
 import { homePath, vaultPath } from '../connect.ts';
+import { exposureLine } from '../share-preview.ts';
 import { note, oneLine, paint, shortTime, withProgress } from '../terminal.ts';
 
 function kilobytes(bytes: number): string {
@@ -39,6 +40,7 @@ async function status({ api }: Invocation<object, []>): Promise<Outcome> {
       ({ agent, open_alarms }) =>
         `Drift     ${agent} has ${paint('red', count(open_alarms, 'open alarm'))}; see \`capsule review\``,
     ),
+    ...(answer.personal ?? []).map(exposureLine),
     ...gaps.flatMap(({ agent, version_number, places, omissions, masked }) => [
       `Agent     ${agent} v${version_number}`,
       ...firstOf(omissions.map((entry) => problem(describeOmission(places, entry)))),

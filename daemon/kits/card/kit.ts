@@ -15,6 +15,14 @@ import { type CardData, toCardData } from '../../importers/card/spec.ts';
 import type { KitInput, Target } from '../target.ts';
 import { type PromptFields, promptFields } from './fields.ts';
 
+/** SillyTavern and its kin write the name of the last open chat beside a card's own fields. */
+const CHAT_KEY = 'chat';
+
+function withoutChat<T extends Data>(fields: T): T {
+  const { [CHAT_KEY]: _, ...rest } = fields;
+  return rest as T;
+}
+
 function memoriesOf({ memory_anchors }: Capsule): Anchor[] {
   const identity = memory_anchors?.identity_anchors?.filter((anchor) => !isOrigin(anchor)) ?? [];
   const anchors = [...identity, ...(memory_anchors?.event_anchors ?? [])];
@@ -67,9 +75,9 @@ function cardChunk(keyword: string, card: Data): Chunk {
 
 function render(input: KitInput & { files?: FileBytes[] }): ReturnType<Target['render']> {
   const saved = loadCard(input.capsule);
-  const data = cardData(input, saved?.data);
+  const data = cardData(input, saved && withoutChat(saved.data));
   const repeated = Object.entries(data).filter(([key]) => saved?.repeated.includes(key));
-  const beside = { ...Object.fromEntries(repeated), ...saved?.outer };
+  const beside = { ...Object.fromEntries(repeated), ...withoutChat(saved?.outer ?? {}) };
   const v3 = { ...beside, spec: 'chara_card_v3', spec_version: '3.0', data };
   const v2 = { ...v3, spec: 'chara_card_v2', spec_version: '2.0' };
   const portrait = choosePortrait(data.name, input.files ?? []);
@@ -91,7 +99,7 @@ function render(input: KitInput & { files?: FileBytes[] }): ReturnType<Target['r
   };
 }
 
-/** A card that was imported comes back as it was, but for what has since been edited. */
+/** A card that was imported comes back as it was, but for what has since been edited and its chat's name. */
 export const card: Target = {
   label: 'Character card',
   description: 'A V3 character card, as JSON and as a PNG, for SillyTavern, RisuAI and their like.',

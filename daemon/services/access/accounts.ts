@@ -62,14 +62,24 @@ export function claimFirstToken(home: Home, account: Account): NewAccount {
   );
 }
 
-export function describeAccount({ account, scopes, agentId }: Caller): AccountAnswer {
-  return { account, scopes: [...scopes], agent_id: agentId };
+export async function describeAccount(caller: Caller): Promise<AccountAnswer> {
+  const { account, scopes, agentId, vault } = caller;
+  const readsAll = agentId === null && [...scopes].includes('agents:read');
+  // Logging in asks who is calling, and must work with a damaged catalog.
+  const record = readsAll ? await vault.catalog.account().catch(() => undefined) : undefined;
+  return { account: { ...account, ...record }, scopes: [...scopes], agent_id: agentId };
 }
 
-export function updateAccount(caller: Caller, request: UpdateAccount): AccountAnswer {
-  const account = { ...caller.account, ...request };
+export async function updateAccount(
+  caller: Caller,
+  request: UpdateAccount,
+): Promise<AccountAnswer> {
+  const { private_terms, ...settings } = request;
+  const account = { ...caller.account, ...settings };
   assertKnownPlan(caller.home, account.plan);
   assertNoSecret(request);
+  if (private_terms)
+    await caller.vault.catalog.putAccount({ private_terms: [...new Set(private_terms)] });
   caller.home.state.accounts.put(account);
   return describeAccount({ ...caller, account });
 }

@@ -56,5 +56,7 @@ export async function withKeptSettings(
     public_notes: request.public_notes ?? (keepsNotes ? Object.fromEntries(notes) : undefined),
     allow_clone: request.allow_clone ?? record.allow_clone,
     follow: request.follow ?? record.follow,
+    keep_personal: request.keep_personal ?? record.keep_personal,
+    skill_descriptions: request.skill_descriptions ?? record.skill_descriptions,
   };
 }

@@ -2,21 +2,27 @@ import { randomUUID } from 'node:crypto';
 import type { PartialCapsule } from '../../../schemas/capsule.ts';
 import type { PublicShare, PublicVersion } from '../../../schemas/public.ts';
 import type { AgentRecord } from '../../../schemas/records.ts';
+import { Replacer } from '../../capsule/personal/replacer.ts';
 import type { History, Version } from '../../vault/history.ts';
 import { type Caller, recordEvent } from '../access/caller.ts';
+import { withSkillNames } from './imported-skills.ts';
+import { replacerFor } from './personal.ts';
 import { type Projector, projectorFor } from './projector.ts';
 
 // Each function here keeps an agent's shares in step with it, and runs in that agent's turn.
 
 /** A version as the public sees it. Given `notes` stand in for the capsule's own summary. */
 export async function projectVersion(
-  { vault }: Caller,
+  caller: Caller,
   history: History,
   version: Version,
   project: Projector,
-  notes?: string,
+  { notes, skill_descriptions }: { notes?: string; skill_descriptions?: boolean },
 ): Promise<PublicVersion> {
-  const capsule = await project((await vault.contents.read(version)).capsule);
+  const whole = await project((await caller.vault.contents.read(version)).capsule);
+  const capsule = skill_descriptions
+    ? whole
+    : await withSkillNames(caller, history, version, whole);
   if (notes !== undefined && capsule.evolution_notes) capsule.evolution_notes.summary = notes;
   return {
     version_id: version.id,
@@ -62,12 +68,14 @@ export async function publishToFollowers(
     const project = projectorFor(caller, record.sections, record);
     const timeline = [...share.timeline];
     const added = new Map<number, PartialCapsule>();
-    for (const version of (
-      await history.select(({ number }) => number > done, newest - done)
-    ).reverse()) {
-      const { capsule, ...entry } = await projectVersion(caller, history, version, project);
-      timeline.push(entry);
-      added.set(version.number, capsule);
+    const versions = await history.select(({ number }) => number > done, newest - done);
+    const replacer = record.keep_personal
+      ? new Replacer()
+      : await replacerFor(caller, agent, history, versions);
+    for (const version of versions.reverse()) {
+      const { capsule, ...entry } = await projectVersion(caller, history, version, project, record);
+      timeline.push({ ...entry, public_notes: replacer.text(entry.public_notes) });
+      added.set(version.number, replacer.data(capsule));
     }
     await caller.vault.showcase.update({ ...share, timeline }, added);
   }

@@ -12,11 +12,13 @@ import type { AgentRecord, ShareRecord } from '../../../schemas/records.ts';
 import type { CreateTimelineShare, PublicFields } from '../../../schemas/requests.ts';
 import type { ShareAnswer, ShareList, ShareView } from '../../../schemas/responses.ts';
 import { READING } from '../../capsule/newly-read.ts';
+import { Replacer } from '../../capsule/personal/replacer.ts';
 import type { History, Version } from '../../vault/history.ts';
 import { assertMayTouch, type Caller, mayTouch, recordEvent } from '../access/caller.ts';
 import { assertNoSecret } from '../versions/admission.ts';
 import { findAgent, findVersion, withAgent } from '../versions/lookup.ts';
 import { findReplaced, withKeptSettings } from './kept-settings.ts';
+import { asAddressed, replacerFor, withoutPersonal } from './personal.ts';
 import { projectorFor } from './projector.ts';
 import { chooseSlug } from './share-slug.ts';
 import { projectVersion, withdrawShare } from './share-upkeep.ts';
@@ -66,7 +68,11 @@ async function projectTimeline(
   const project = projectorFor(caller, chooseSections(request.public_fields), kept);
   const timeline = [];
   for (const version of versions.sort((a, b) => a.number - b.number)) {
-    timeline.push(await projectVersion(caller, history, version, project, notes.get(version.id)));
+    const choices = {
+      notes: notes.get(version.id),
+      skill_descriptions: request.skill_descriptions,
+    };
+    timeline.push(await projectVersion(caller, history, version, project, choices));
   }
   return timeline;
 }
@@ -104,13 +110,25 @@ export async function createShare(
   const { home, vault, account } = caller;
   assertNoSecret(asked);
   return withAgent(caller, target, async (agent, history) => {
+    const addressed = await asAddressed(caller, agent, history);
     const kept = asked.keep_settings
-      ? await findReplaced(caller, agent, history, kind, asked)
+      ? await findReplaced(caller, addressed, history, kind, asked)
       : undefined;
     const request = kept ? await withKeptSettings(caller, kept, asked) : asked;
     const timeline = await projectTimeline(caller, history, request, kept);
+    const shown = new Set(timeline.map((entry) => entry.version_id));
+    const versions = await history.select(({ id }) => shown.has(id), shown.size);
+    const replacer = request.keep_personal
+      ? new Replacer()
+      : await replacerFor(caller, agent, history, versions);
     return home.turns.run('share slugs', async () => {
-      const slug = await chooseSlug(caller, agent, kind, request.slug, timeline[0]?.version_number);
+      const slug = await chooseSlug(
+        caller,
+        addressed,
+        kind,
+        request.slug,
+        timeline[0]?.version_number,
+      );
       const old = await vault.catalog.shares.bySlug(slug);
       const same = old?.status === 'active' ? old : undefined;
       const record: ShareRecord = {
@@ -124,9 +142,11 @@ export async function createShare(
         follow_after: history.newest?.number,
         sections: chooseSections(request.public_fields),
         reading: kept ? kept.reading : READING,
+        keep_personal: request.keep_personal ?? false,
+        skill_descriptions: request.skill_descriptions ?? false,
         created_at: same?.created_at ?? home.now().toISOString(),
       };
-      const publication: Publication = {
+      const whole: Publication = {
         format: 1,
         kind,
         slug,
@@ -143,15 +163,18 @@ export async function createShare(
         cloned_from: agent.cloned_from,
         timeline,
       };
+      const publication = withoutPersonal(whole, replacer);
+      const replaced = replacer.replaced.length > 0 ? replacer.replaced : undefined;
       const share = toShareView(caller, record);
       if (request.dry_run) {
         return {
           share: { ...share, status: same?.status ?? 'unpublished' },
           preview: toPublicAnswer(publication),
+          replaced,
         };
       }
       await publish(caller, agent, record, publication);
-      return { share };
+      return { share, replaced };
     });
   });
 }

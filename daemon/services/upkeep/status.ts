@@ -11,6 +11,7 @@ import { VERSION } from '../../version.ts';
 import type { Caller } from '../access/caller.ts';
 import type { Home } from '../home.ts';
 import { idsOf, openIn } from '../review/open.ts';
+import { findExposures } from '../sharing/exposure.ts';
 
 export interface ConfiguredMirror {
   account: string;
@@ -95,5 +96,6 @@ export async function getStatus(caller: Caller): Promise<Status> {
     mirrors,
     gaps,
     drift,
+    personal: await findExposures(caller),
   };
 }

@@ -9,6 +9,7 @@ import { agentPath, api } from '../api.ts';
 import { Action, Copy } from '../parts/actions.tsx';
 import { announce, Problem, Spinner } from '../parts/feedback.tsx';
 import { Check, Field, Listing, Section, TextField } from '../parts/layout.tsx';
+import { Replaced } from '../parts/replaced.tsx';
 import { fieldName } from '../phrases.ts';
 import { useLoaded } from '../work.ts';
 import type { TabProps } from './tab.ts';
@@ -23,6 +24,8 @@ interface Choices {
   sections: readonly SectionName[];
   follow: boolean;
   allowClone: boolean;
+  keepPersonal: boolean;
+  skillDescriptions: boolean;
   /** By version id: public notes that the daemon would not keep by itself. */
   notes?: Record<string, string>;
 }
@@ -36,6 +39,8 @@ const FIRST_CHOICES: Choices = {
   sections: DEFAULT_PUBLIC_SECTIONS,
   follow: false,
   allowClone: true,
+  keepPersonal: false,
+  skillDescriptions: false,
 };
 
 /** What the form has no field for, such as a summary, stays as it is in the share that is replaced. */
@@ -53,6 +58,8 @@ function requestShare(agent: AgentView, choices: Choices, extra: object): Promis
       SECTION_NAMES.map((name) => [name, choices.sections.includes(name)]),
     ),
     allow_clone: choices.allowClone,
+    keep_personal: choices.keepPersonal,
+    skill_descriptions: choices.skillDescriptions,
     follow: choices.version ? undefined : choices.follow,
     public_notes: choices.version ? undefined : choices.notes,
     ...extra,
@@ -81,6 +88,8 @@ async function choicesOf(agent: string, slug: string): Promise<Choices> {
     sections: share.public_sections,
     follow: share.follow,
     allowClone: share.allow_clone,
+    keepPersonal: share.keep_personal ?? false,
+    skillDescriptions: share.skill_descriptions ?? false,
     notes: hasOwnNotes ? notes : undefined,
   };
 }
@@ -233,6 +242,16 @@ function ShareForm({
           checked={choices.allowClone}
           onChange={(allowClone) => set({ allowClone })}
         />
+        <Check
+          label="Show the descriptions of imported skills"
+          checked={choices.skillDescriptions}
+          onChange={(skillDescriptions) => set({ skillDescriptions })}
+        />
+        <Check
+          label="Keep names, addresses and private terms"
+          checked={choices.keepPersonal}
+          onChange={(keepPersonal) => set({ keepPersonal })}
+        />
         {!choices.version && (
           <Check
             label="Also publish every later version, without asking"
@@ -261,7 +280,7 @@ export function Share({ agent, versions, reload }: TabProps): JSX.Element {
     [agent.slug, choices, live.length],
     400,
   );
-  const { share, preview } = trial.data ?? {};
+  const { share, preview, replaced } = trial.data ?? {};
   const publish = async (): Promise<void> => {
     // Only the versions that were shown: one that has arrived since was not.
     await requestShare(
@@ -302,6 +321,7 @@ export function Share({ agent, versions, reload }: TabProps): JSX.Element {
           <h2 class="label">Exactly what will be public</h2>
           <Problem error={trial.error} />
           {share && preview && <PublicPreview url={share.url} preview={preview} />}
+          {replaced && preview && <Replaced replaced={replaced} preview={preview} />}
           {trial.isLoading && <Spinner label="Updating…" />}
           <div class="actions">
             <Action
