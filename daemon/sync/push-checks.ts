@@ -1,8 +1,9 @@
 import { CapsuleError, type Issue } from '../../schemas/error.ts';
 import { scanFile } from '../capsule/secret-scan.ts';
 import type { Caller } from '../services/access/caller.ts';
+import { openIn } from '../services/review/open.ts';
 import { assertRoomForAgents } from '../services/versions/agents.ts';
-import { allPinned } from '../services/versions/pruning.ts';
+import { allPinned, assertMayPin } from '../services/versions/pruning.ts';
 import type { Incoming, PushedObject } from '../vault/incoming.ts';
 import { catchUp, refreshMain } from './main-branch.ts';
 import { type PushPlan, pushRefused } from './push-plan.ts';
@@ -79,14 +80,19 @@ export async function assertWithinQuota(
   const { vault, limits } = caller;
   let newAgents = 0;
   for (const slug of new Set(steps.map((step) => step.slug))) {
-    const isKnown = await vault.catalog.agents.has(slug);
-    if (!isKnown) newAgents++;
-    const pins = isKnown ? (await vault.history(slug)).pins.size : 0;
+    const agent = await vault.catalog.agents.bySlug(slug);
+    if (!agent) newAgents++;
+    const history = agent && (await vault.history(slug));
+    const pins = history?.pins ?? new Set<number>();
     const places = pin ? steps.filter((step) => step.slug === slug).length : 1;
-    if (pins + places > limits.max_versions_per_agent) {
+    if (pins.size + places > limits.max_versions_per_agent) {
       const { message, details } = allPinned(caller);
       throw new CapsuleError('quota_exceeded', `${slug}: ${message}`, details);
     }
+    if (!pin) continue;
+    const next = (history?.newest?.number ?? 0) + 1;
+    const numbers = Array.from({ length: places }, (_, index) => next + index);
+    assertMayPin(caller, pins, agent ? openIn(agent, history?.newest) : [], numbers);
   }
   await assertRoomForAgents(caller, newAgents);
 }

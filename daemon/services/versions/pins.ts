@@ -3,8 +3,10 @@ import type { VersionRef } from '../../../schemas/requests.ts';
 import type { VersionAnswer } from '../../../schemas/responses.ts';
 import type { History, Version } from '../../vault/history.ts';
 import { type Caller, recordEvent } from '../access/caller.ts';
+import { openIn } from '../review/open.ts';
 import { showPin } from '../sharing/share-upkeep.ts';
 import { findVersion, withAgent } from './lookup.ts';
+import { assertMayPin } from './pruning.ts';
 import { toVersionView } from './views.ts';
 
 /** It is noted before the pin is made, so that no crash lets a runtime's pin pass for the owner's. */
@@ -34,6 +36,7 @@ export async function pinInHistory(
   version: Version,
   pinned = true,
 ): Promise<void> {
+  if (pinned) assertMayPin(caller, history.pins, openIn(agent, history.newest), [version.number]);
   await noteWhosePin(caller, agent, history, version, pinned);
   if (history.pins.has(version.number) === pinned) return;
   await (pinned ? history.pin(version) : history.unpin(version));

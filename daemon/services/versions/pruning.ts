@@ -19,6 +19,25 @@ function allHeld({ account, limits }: Caller): CapsuleError {
   return new CapsuleError('quota_exceeded', message, { limit, hint });
 }
 
+/**
+ * Only the owner may fill the plan: a runtime that did would stop every save, its owner's too.
+ * `pins` are the numbers about to be pinned.
+ */
+export function assertMayPin(
+  { account, limits, scopes }: Caller,
+  pinned: ReadonlySet<number>,
+  open: AlarmGroup[],
+  pins: number[],
+): void {
+  if (scopes.includes('agents:write') || pins.every((number) => pinned.has(number))) return;
+  const limit = limits.max_versions_per_agent;
+  if (new Set([...pinned, ...open.map(({ good }) => good), ...pins]).size < limit) return;
+  const message = `The ${account.plan} plan keeps ${limit} versions of an agent, and this pin would take the last free place.`;
+  const hint =
+    'Save without a pin, or ask the owner: that place needs the scope agents:write. Nothing was changed.';
+  throw new CapsuleError('quota_exceeded', message, { limit, hint });
+}
+
 /** The numbers that one more version would prune. Refuses if pins and open alarms leave no room for it. */
 export async function planPruning(
   caller: Caller,
@@ -35,6 +54,7 @@ export async function planPruning(
     new Set([...history.pins, ...open.map(({ good }) => good)]),
     agent.retention,
     limit,
+    caller.home.now(),
   );
   if (!pruned) throw history.pins.size >= limit ? allPinned(caller) : allHeld(caller);
   return pruned;

@@ -5,6 +5,7 @@ import type { Inventory } from '../../../schemas/manifest.ts';
 import type { AgentRecord, Author } from '../../../schemas/records.ts';
 import type { CreateSnapshot, Rollback, Validate } from '../../../schemas/requests.ts';
 import type { ReportAnswer, SnapshotAnswer } from '../../../schemas/responses.ts';
+import { LEAP_MS } from '../../capsule/clock.ts';
 import type { Content, StagedContent } from '../../vault/contents.ts';
 import { DAEMON } from '../../vault/encoding.ts';
 import type { History, Version } from '../../vault/history.ts';
@@ -18,7 +19,7 @@ import { type Inspection, inspect, secretDetected } from './admission.ts';
 import { findAgent, findVersion, withAgent } from './lookup.ts';
 import { pinInHistory } from './pins.ts';
 import { assertCoreKept, isProtectedFrom, refusedOf } from './protect.ts';
-import { planPruning, rewriteIfDue } from './pruning.ts';
+import { assertMayPin, planPruning, rewriteIfDue } from './pruning.ts';
 import { hasSameFiles, inventoryOf, stageSentFiles } from './records.ts';
 import { toVersionView } from './views.ts';
 
@@ -109,11 +110,18 @@ async function isChange(
   return !base || !isSameCapsule || !(await hasSameFiles(vault, base, staged));
 }
 
-/** Times never run backwards along a history, nor ahead of the clock. */
-function timeOf({ home }: Caller, history: History, { time }: Provenance): string {
+/** Times never run backwards along a history, except after a version whose clock was far ahead. */
+function timeOf(
+  { home }: Caller,
+  agent: AgentRecord,
+  history: History,
+  { time }: Provenance,
+): string {
   const now = home.now().getTime();
   const earliest = history.newest ? Date.parse(history.newest.createdAt) : 0;
-  return new Date(Math.min(now, Math.max(earliest, time?.getTime() || now))).toISOString();
+  const wasAhead = earliest - now > LEAP_MS && now >= Date.parse(agent.created_at);
+  const written = Math.min(now, time?.getTime() || now);
+  return new Date(wasAhead ? now : Math.max(earliest, written)).toISOString();
 }
 
 /** The version is safe by now, so a failure here is a warning and no reason to refuse it. */
@@ -195,13 +203,15 @@ export function commitVersion(
       const refused = refusedOf(fresh, await newestFiles(caller.vault, history));
       assertCoreKept(refused, { ...inspection.report, findings });
     }
-    const createdAt = timeOf(caller, history, provenance);
+    const number = (history.newest?.number ?? 0) + 1;
+    if (request.pin) assertMayPin(caller, history.pins, open, [number]);
+    const createdAt = timeOf(caller, agent, history, provenance);
     const pruned = await planPruning(caller, agent, history, createdAt, open);
     const record = await caller.vault.contents.readRecord(staged);
     const type = request.snapshot_type ?? 'checkpoint';
     const version = await history.append(staged.batch, {
       id: randomUUID(),
-      title: request.title || prepared.title || `Version ${(history.newest?.number ?? 0) + 1}`,
+      title: request.title || prepared.title || `Version ${number}`,
       type,
       source: request.source || 'api',
       importOrigin: type === 'import' ? (request.import_origin ?? null) : null,

@@ -1,10 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import { join } from 'node:path';
+import { ageTest, DAY_MS } from '../../capsule/clock.ts';
 import { attempt } from '../machine.ts';
 
 export const UNDO_DAYS = 30;
-const DAY_MS = 86_400_000;
 const ID = /^\d{8}T\d{9}-[0-9a-f]{4}$/;
 
 /** What stood at a path. A file's content is in the record's `files` folder, under the name `copy`. */
@@ -51,8 +51,10 @@ function timeOf(id: string): number {
   return Date.parse(id.replace(/(....)(..)(..)T(..)(..)(..)(...).*/, '$1-$2-$3T$4:$5:$6.$7Z'));
 }
 
-function isExpired(id: string, now: Date): boolean {
-  return now.getTime() - timeOf(id) > UNDO_DAYS * DAY_MS;
+function expiredIds(home: string, now: Date): string[] {
+  const ids = idsIn(home);
+  const isOld = ageTest(ids.map(timeOf), UNDO_DAYS * DAY_MS, now);
+  return ids.filter((id) => isOld(timeOf(id)));
 }
 
 /** Ids sort in the order of their records, even if the clock has been set back. */
@@ -70,7 +72,8 @@ export function readRecord(home: string, id: string): UndoRecord | undefined {
 
 /** The newest first. */
 export function listRecords(home: string, now: Date): UndoRecord[] {
-  const ids = idsIn(home).filter((id) => !isExpired(id, now));
+  const expired = expiredIds(home, now);
+  const ids = idsIn(home).filter((id) => !expired.includes(id));
   return ids.reverse().flatMap((id) => readRecord(home, id) ?? []);
 }
 
@@ -90,7 +93,7 @@ export function readJournal({ folder }: Pick<UndoRecord, 'folder'>): Entry[] {
 }
 
 export function expireRecords(home: string, now: Date): void {
-  for (const id of idsIn(home).filter((item) => isExpired(item, now))) {
+  for (const id of expiredIds(home, now)) {
     attempt(() => fs.rmSync(join(home, 'undo', id), { recursive: true }));
   }
 }
