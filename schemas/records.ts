@@ -40,6 +40,25 @@ export const AgentRecord = z.object({
 });
 export type AgentRecord = z.infer<typeof AgentRecord>;
 
+export const TRASH_DAYS = 30;
+
+/** `trash/<id>.yaml` on `catalog`. It holds no text of a version, as the catalog's past outlives `gc`. */
+export const TrashRecord = z.object({
+  /** The id of the agent or of the version. */
+  id: z.string(),
+  /** The id again, as the name of the record and of its ref. */
+  slug: z.string(),
+  agent: AgentRecord,
+  /** Null for a whole agent. */
+  version_number: z.int().nullable(),
+  version_count: z.int(),
+  /** What `refs/heads/trash/<id>` holds. An agent without versions has no ref. */
+  commit: z.string().nullable(),
+  pins: z.array(z.int()),
+  deleted_at: z.string(),
+});
+export type TrashRecord = z.infer<typeof TrashRecord>;
+
 /** `shares/<slug>.yaml` on `catalog`: the private side of a share. */
 export const ShareRecord = z.object({
   id: z.string(),

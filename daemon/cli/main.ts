@@ -21,6 +21,7 @@ import { addReviewCommands } from './commands/review.ts';
 import { addServeCommands } from './commands/serve.ts';
 import { addShareCommands } from './commands/share.ts';
 import { addSnapshotCommands } from './commands/snapshot.ts';
+import { addUndeleteCommand } from './commands/undelete.ts';
 import { addUndoCommand } from './commands/undo.ts';
 import { addVaultCommands } from './commands/vault.ts';
 import { arrangeHelp } from './help.ts';
@@ -38,6 +39,7 @@ const COMMANDS: ((program: Command) => void)[] = [
   addDiffCommand,
   addRestoreCommand,
   addUndoCommand,
+  addUndeleteCommand,
   addPromptCommands,
   addCheckCommand,
   addKitsCommand,

@@ -17,6 +17,7 @@ const COMPONENTS = new Map<z.core.$ZodType, string>([
 
 const PARAMETERS: Record<string, string> = {
   agentId: "The agent's id or slug.",
+  trashId: 'The id of the deleted agent or version.',
   versionId: 'An id, a version number, or "latest".',
 };
 

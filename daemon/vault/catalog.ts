@@ -2,7 +2,7 @@ import type * as z from 'zod';
 import { CapsuleError } from '../../schemas/error.ts';
 import { parse } from '../../schemas/parse.ts';
 import { AccountRecord } from '../../schemas/personal.ts';
-import { AgentRecord, ShareRecord, VAULT_FORMAT } from '../../schemas/records.ts';
+import { AgentRecord, ShareRecord, TrashRecord, VAULT_FORMAT } from '../../schemas/records.ts';
 import { fromStoredYaml, toYaml } from '../capsule/yaml.ts';
 import { FileBranch } from './file-branch.ts';
 import { damagedObject, type Objects } from './objects.ts';
@@ -80,7 +80,7 @@ export class Records<T extends { id: string; slug: string }> {
     await this.#write(record.slug, record, subject);
   }
 
-  async remove(record: T, subject: string): Promise<void> {
+  async remove(record: Pick<T, 'slug'>, subject: string): Promise<void> {
     await this.#write(record.slug, null, subject);
   }
 
@@ -129,10 +129,11 @@ export class Records<T extends { id: string; slug: string }> {
   }
 }
 
-/** The `catalog` branch: the vault's format, its agents and its share records. */
+/** The `catalog` branch: the vault's format, its agents, its share records and its trash. */
 export class Catalog {
   readonly agents: Records<AgentRecord>;
   readonly shares: Records<ShareRecord>;
+  readonly trash: Records<TrashRecord>;
   readonly #branch: FileBranch;
   readonly #writers = new Queues();
   readonly #now: () => Date;
@@ -147,6 +148,7 @@ export class Catalog {
     const source = { branch: this.#branch, objects: repository.objects, commit };
     this.agents = new Records('agents', AgentRecord, source);
     this.shares = new Records('shares', ShareRecord, source);
+    this.trash = new Records('trash', TrashRecord, source);
   }
 
   create(): Promise<void> {

@@ -14,7 +14,7 @@ export const PUBLIC_REF = 'refs/heads/public';
 type Wanted = (ref: string) => boolean;
 
 export function isVaultRef(ref: string): boolean {
-  return /^refs\/(heads\/(catalog|public|main|agents\/[a-z0-9-]+)|tags\/pins\/[a-z0-9-]+\/v\d+)$/.test(
+  return /^refs\/(heads\/(catalog|public|main|(agents|trash)\/[a-z0-9-]+)|tags\/pins\/[a-z0-9-]+\/v\d+)$/.test(
     ref,
   );
 }

@@ -137,7 +137,34 @@ export class History {
    * after a crash between the two, the next rewrite makes the same commits and finishes the job.
    */
   async rewrite(without?: Version): Promise<void> {
-    const kept = (await this.select((version) => version.id !== without?.id)).reverse();
+    await this.#replay((await this.select((version) => version.id !== without?.id)).reverse());
+  }
+
+  /** Puts a deleted version back in its place, from the commit that it had. */
+  async reinsert(commit: string): Promise<Version> {
+    const { version } = await this.#readLink(commit);
+    const others = await this.select(({ id }) => id !== version.id);
+    await this.#replay([...others, version].sort((a, b) => a.number - b.number));
+    return version;
+  }
+
+  /** Makes an empty history the one that ends at `commit`, with these pins. */
+  async adopt(commit: string, pins: number[]): Promise<void> {
+    // If anything below fails, what is in memory is ahead of the disk.
+    this.isSound = false;
+    this.#tip = await this.#readLink(commit);
+    const moves = [{ ref: this.#branch, from: 'any', to: commit }];
+    for (const number of pins) {
+      const version = await this.byNumber(number);
+      if (!version) continue;
+      moves.push({ ref: this.#tag(number), from: 'any', to: version.commit });
+      this.pins.add(number);
+    }
+    await this.#repository.save(new Batch(), moves);
+    this.isSound = true;
+  }
+
+  async #replay(kept: Version[]): Promise<void> {
     const batch = new Batch();
     const moves = [];
     let tip: Link | undefined;

@@ -10,6 +10,7 @@ import { Queues } from './queue.ts';
 import { Repository } from './repository.ts';
 import { Showcase } from './showcase.ts';
 import { writeSkeleton } from './skeleton.ts';
+import { Trash } from './trash.ts';
 
 export interface VaultOptions {
   disk?: Disk;
@@ -22,6 +23,7 @@ export class Vault {
   readonly catalog: Catalog;
   readonly showcase: Showcase;
   readonly contents: Contents;
+  readonly trash: Trash;
   /** The branch that people clone, edit and push. */
   readonly main: FileBranch;
   readonly #writers = new Queues();
@@ -33,6 +35,7 @@ export class Vault {
   private constructor(gitdir: string, { disk = new Disk(), now = () => new Date() }: VaultOptions) {
     this.repository = new Repository(gitdir, disk);
     this.catalog = new Catalog(this.repository, now);
+    this.trash = new Trash(this.repository, this.catalog.trash);
     this.showcase = new Showcase(this.repository, now);
     this.main = new FileBranch(this.repository, 'main');
     this.contents = new Contents(this.repository.objects);
@@ -92,7 +95,7 @@ export class Vault {
     return this.#writers.run('/main', task);
   }
 
-  /** Runs `task` as the only one that adds agents. */
+  /** Runs `task` as the only one that adds agents, or takes anything out of the trash. */
   withRoster<T>(task: () => Promise<T>): Promise<T> {
     return this.#writers.run('/roster', task);
   }

@@ -23,6 +23,7 @@ const IDS = {
   versionId: 1,
   shareId: share.id,
   tokenId: revoked.id,
+  trashId: agent.id,
   slug: 'tern',
   repository: 'owner.git',
 };
@@ -40,6 +41,8 @@ const TABLE = {
   'GET /api/agents/:agentId': [READ, 404, 403],
   'PATCH /api/agents/:agentId': [WRITE, 404, 403],
   'DELETE /api/agents/:agentId': [WRITE, 404, 403],
+  'GET /api/trash': [READ, OWN, 403],
+  'POST /api/trash/:trashId/undelete': [WRITE, 404, 403],
   'POST /api/agents/:agentId/snapshots': [['snapshots:create'], 404, 403],
   'POST /api/agents/:agentId/captures': [['snapshots:create'], 404, 403],
   'POST /api/agents/:agentId/captures/missing': [['snapshots:create', 'agents:read'], 404, 403],

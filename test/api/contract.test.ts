@@ -203,6 +203,9 @@ test('pins, rollback, diff and deletion', async () => {
     findings: [],
   });
   await call('DELETE', `${A}/versions/3`);
+  const [deleted] = (await call('GET', '/api/trash')).body.trash;
+  expect((await call('POST', `/api/trash/${deleted.id}/undelete`, {})).status).toBe(200);
+  await call('DELETE', `${A}/versions/3`);
   expect(await daemon.api.numbers('tern')).toEqual([1, 2, 4]);
 });
 

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { type Retention, Visibility } from '../../../schemas/records.ts';
+import { type Retention, TRASH_DAYS, Visibility } from '../../../schemas/records.ts';
 import type { AgentAnswer, AgentList, Deleted } from '../../../schemas/responses.ts';
 import { count } from '../../capsule/count.ts';
 import { agentPath, versionPath } from '../../http/client.ts';
@@ -114,7 +114,7 @@ export function addAgentCommands(program: Command): void {
   define(
     program,
     'delete <agent> [version]',
-    'delete one version, or an agent with all its versions and shares',
+    'move a version, or an agent with all its versions, to the trash',
     'delete wren 4',
     'delete wren --yes',
   )
@@ -136,7 +136,10 @@ export function addAgentCommands(program: Command): void {
           );
           return {
             json: answer,
-            lines: [`Deleted ${what}. \`capsule gc\` removes what is left in git.`],
+            lines: [
+              `Deleted ${what}.`,
+              `\`capsule undelete\` brings it back for ${TRASH_DAYS} days, unless \`capsule gc\` empties the trash first.`,
+            ],
           };
         },
       ),

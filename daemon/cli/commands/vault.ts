@@ -156,7 +156,7 @@ export function addVaultCommands(program: Command): void {
     }),
   );
 
-  define(program, 'gc', 'remove pruned and deleted versions from git, and pack the rest', 'gc')
+  define(program, 'gc', 'empty the trash, remove pruned versions from git, and pack the rest', 'gc')
     .option(
       '--purge',
       'also restart `main` and `catalog` from one commit each; clones must be made again',

@@ -1,5 +1,6 @@
 import { AgentQuery, CreateAgent, UpdateAgent } from '../../../schemas/requests.ts';
 import { AgentAnswer, AgentDetail, AgentList, Deleted } from '../../../schemas/responses.ts';
+import { TrashList, Undelete, Undeleted } from '../../../schemas/trash.ts';
 import {
   createAgent,
   deleteAgent,
@@ -8,6 +9,7 @@ import {
   listAgents,
   updateAgent,
 } from '../../services/versions/agents.ts';
+import { listTrash, undelete } from '../../services/versions/trash.ts';
 import { needs, needsAccountWide, type Route, route } from '../route.ts';
 
 export const AGENT_ROUTES: Route[] = [
@@ -54,5 +56,22 @@ export const AGENT_ROUTES: Route[] = [
     access: needs('agents:write'),
     answer: Deleted,
     run: ({ caller, agent }) => deleteAgent(caller, agent),
+  }),
+  route({
+    method: 'get',
+    path: '/api/trash',
+    summary: 'List deleted agents and versions',
+    access: needsAccountWide('agents:read'),
+    answer: TrashList,
+    run: ({ caller }) => listTrash(caller),
+  }),
+  route({
+    method: 'post',
+    path: '/api/trash/{trashId}/undelete',
+    summary: 'Bring back a deleted agent or version',
+    access: needsAccountWide('agents:write'),
+    body: Undelete,
+    answer: Undeleted,
+    run: ({ caller, params, body }) => undelete(caller, params.trashId, body),
   }),
 ];

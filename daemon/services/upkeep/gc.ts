@@ -3,6 +3,7 @@ import { requireGit } from '../../vault/git.ts';
 import { dropUnreachable, objectBytes } from '../../vault/packing.ts';
 import type { Vault } from '../../vault/vault.ts';
 import { type Caller, recordEvent } from '../access/caller.ts';
+import { emptyTrash } from '../versions/trash.ts';
 
 /** Rewrites each branch that has pruned commits, and clears what a crashed deletion left. */
 async function tidyBranches(vault: Vault): Promise<string[]> {
@@ -31,6 +32,7 @@ export async function collectGarbage(caller: Caller, purge: boolean): Promise<Ga
   const { vault } = caller;
   await requireGit();
   const bytes_before = await objectBytes(vault.repository);
+  await emptyTrash(vault);
   const rewritten = await tidyBranches(vault);
   if (purge) await purgeCatalog(vault);
   await dropUnreachable(vault.repository);

@@ -2,6 +2,7 @@ import { estimateLooseObjects, packLooseObjects } from '../../vault/packing.ts';
 import { expireRecords } from '../../workspace/restore/undo-store.ts';
 import type { Home } from '../home.ts';
 import { rewriteIfDue } from '../versions/pruning.ts';
+import { expireTrash } from '../versions/trash.ts';
 
 /** Packing waits for a lull, unless so much has piled up that it should not. */
 const LULL_MS = 5000;
@@ -10,7 +11,7 @@ const OVERDUE = 10_000;
 const SWEEP_MS = 6 * 60 * 60 * 1000;
 const FIRST_SWEEP_MS = 60_000;
 
-/** The daemon's housekeeping: it packs loose objects, and rewrites branches whose week is up. */
+/** The daemon's housekeeping: it packs loose objects, rewrites branches whose week is up, and expires the trash. */
 export class Upkeep {
   readonly #home: Home;
   readonly #stop = new AbortController();
@@ -43,6 +44,7 @@ export class Upkeep {
           vault.withHistory(slug, (history) => rewriteIfDue(history, this.#home.now())),
         );
       }
+      await this.#track(expireTrash(vault, this.#home.now()));
       this.#noteObjects(account, estimateLooseObjects(vault.repository));
     }
   }

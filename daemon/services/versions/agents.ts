@@ -5,6 +5,7 @@ import type { AgentRecord } from '../../../schemas/records.ts';
 import type { AgentQuery, CreateAgent, UpdateAgent } from '../../../schemas/requests.ts';
 import type { AgentAnswer, AgentDetail, AgentList, Deleted } from '../../../schemas/responses.ts';
 import { freeSlug, slugify } from '../../capsule/slug.ts';
+import type { History } from '../../vault/history.ts';
 import { type Caller, recordEvent } from '../access/caller.ts';
 import { applyVisibility } from '../sharing/share-upkeep.ts';
 import { assertNoSecret } from './admission.ts';
@@ -33,6 +34,15 @@ export async function describeAgent(
   };
 }
 
+/** The slug that was `asked` for, or else the first free one from `base`. The caller has the roster's turn. */
+export async function chooseSlug({ vault }: Caller, base: string, asked?: string): Promise<string> {
+  const slug = await freeSlug(asked ?? base, (candidate) => vault.catalog.agents.has(candidate));
+  if (!asked || slug === asked) return slug;
+  throw new CapsuleError('conflict', `An agent with the slug "${asked}" already exists.`, {
+    hint: `Choose another, such as "${slug}".`,
+  });
+}
+
 export async function createAgent(
   caller: Caller,
   request: CreateAgent,
@@ -44,16 +54,7 @@ export async function createAgent(
   const base = request.slug ?? (await slugify(request.name));
   return vault.withRoster(async () => {
     await assertRoomForAgents(caller, 1);
-    const slug = await freeSlug(base, (candidate) => agents.has(candidate));
-    if (request.slug && slug !== request.slug) {
-      throw new CapsuleError(
-        'conflict',
-        `An agent with the slug "${request.slug}" already exists.`,
-        {
-          hint: `Choose another, such as "${slug}".`,
-        },
-      );
-    }
+    const slug = await chooseSlug(caller, base, request.slug);
     // A crash while deleting an agent of this slug may have left its refs.
     await vault.withHistory(slug, (history) => history.erase());
     const now = home.now().toISOString();
@@ -145,16 +146,36 @@ export async function updateAgent(
   });
 }
 
+export function revokeTokensOf({ home, account }: Caller, agent: AgentRecord): void {
+  for (const token of home.state.tokens.ofAccount(account.name)) {
+    if (token.agent_id === agent.id) home.state.tokens.revoke(token.id, home.now().toISOString());
+  }
+}
+
+/** A clock that is behind must not shorten the stay in the trash. */
+export function deletionTime({ home }: Caller, agent: AgentRecord, history: History): string {
+  const { updated_at } = toAgentView(agent, history);
+  return new Date(Math.max(home.now().getTime(), Date.parse(updated_at))).toISOString();
+}
+
+/** Moves an agent to the trash. */
 export function deleteAgent(caller: Caller, target: AgentRecord): Promise<Deleted> {
-  const { home, vault } = caller;
+  const { vault } = caller;
   return withAgent(caller, target, async (agent, history) => {
     // The shares' records stay, so that their addresses cannot pass to another account.
     await applyVisibility(caller, { ...agent, visibility: 'private' });
+    await vault.trash.put({
+      id: agent.id,
+      agent,
+      version_number: null,
+      version_count: history.count,
+      commit: history.newest?.commit ?? null,
+      pins: [...history.pins],
+      deleted_at: deletionTime(caller, agent, history),
+    });
     await vault.catalog.agents.remove(agent, `Delete agent ${agent.slug}`);
     await history.erase();
-    for (const token of home.state.tokens.ofAccount(caller.account.name)) {
-      if (token.agent_id === agent.id) home.state.tokens.revoke(token.id, home.now().toISOString());
-    }
+    revokeTokensOf(caller, agent);
     recordEvent(caller, 'agent_deleted', agent.id);
     return { deleted: true, id: agent.id };
   });

@@ -10,6 +10,7 @@ import { decodeCursor, toPage } from '../cursor.ts';
 import { closeAlarms } from '../review/alarms.ts';
 import { idsOf, openIn } from '../review/open.ts';
 import { withdrawVersion } from '../sharing/share-upkeep.ts';
+import { deletionTime } from './agents.ts';
 import { findVersion, withAgent } from './lookup.ts';
 import { toVersionView } from './views.ts';
 
@@ -76,7 +77,7 @@ export async function getVersion(
   return answer;
 }
 
-/** Takes a version off the branch and out of every share, at once. */
+/** Moves a version to the trash: off the branch and out of every share, at once. */
 export function deleteVersion(
   caller: Caller,
   target: AgentRecord,
@@ -97,6 +98,15 @@ export function deleteVersion(
     // With the version that they are measured from, the owner gives up its alarms too.
     const groups = openIn(agent, history.newest).filter(({ good }) => good === version.number);
     await closeAlarms(caller, agent, history, idsOf(groups));
+    await caller.vault.trash.put({
+      id: version.id,
+      agent,
+      version_number: version.number,
+      version_count: 1,
+      commit: version.commit,
+      pins: [],
+      deleted_at: deletionTime(caller, agent, history),
+    });
     await history.rewrite(version);
     recordEvent(caller, 'version_deleted', agent.id, { version_number: version.number });
     return { deleted: true, id: version.id };

@@ -37,7 +37,7 @@ export function Manage({ agent, reload }: Pick<TabProps, 'agent' | 'reload'>): J
   };
   const erase = {
     title: `Delete ${agent.slug}?`,
-    consequence: `Its ${count(agent.version_count, 'version')}, pins and shares go, here and in mirrors. This cannot be undone.`,
+    consequence: `It goes to the trash with its ${count(agent.version_count, 'version')}, where "capsule undelete" finds it for 30 days. Its shares are unpublished and its tokens revoked.`,
   };
   return (
     <>

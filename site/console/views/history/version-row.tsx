@@ -26,7 +26,8 @@ export function VersionRow(
   };
   const remove = {
     title: `Delete version ${number}?`,
-    consequence: 'It leaves the history and every share. This cannot be undone.',
+    consequence:
+      'It leaves the history and every share, and goes to the trash, where "capsule undelete" finds it for 30 days.',
   };
   return (
     <li aria-current={props.isShown}>
