@@ -2,11 +2,14 @@ import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
 import { CapsuleError } from '../../schemas/error.ts';
 import { lowerPriority } from '../priority.ts';
 import { errorCode } from './disk.ts';
+import { isolated } from './git-isolation.ts';
 
 const OLDEST_GIT = { major: 2, minor: 30 };
 
-/** Variables that would point git at another repository, as they do inside a hook. */
-const REDIRECTING = /^GIT_(DIR|WORK_TREE|INDEX_FILE|NAMESPACE|COMMON_DIR|.*OBJECT_DIRECTOR.*)$/;
+const IS_WINDOWS = process.platform === 'win32';
+
+// Windows would otherwise look for `git.exe` in the current folder first.
+if (IS_WINDOWS) process.env.NoDefaultCurrentDirectoryInExePath = '1';
 
 export interface GitOptions {
   gitdir?: string;
@@ -28,21 +31,21 @@ export function hideCredentials(text: string): string {
   return text.replace(/(:\/\/)\S*@/g, '$1').replace(/(:\/\/[^\s?'"]*)\?[^\s'"]*/g, '$1');
 }
 
-/** Starts the system's git, with no shell and no prompts. */
+/** Starts the system's git, with no shell, no prompts and no hooks. */
 export function spawnGit(args: string[], options: GitOptions = {}): ChildProcessWithoutNullStreams {
-  const inherited = Object.entries(process.env).filter(([name]) => !REDIRECTING.test(name));
-  const env = { ...Object.fromEntries(inherited), GIT_TERMINAL_PROMPT: '0', LC_ALL: 'C' };
-  const place = options.gitdir ? [`--git-dir=${options.gitdir}`] : [];
-  const child = spawn('git', [...place, ...args], {
-    env: { ...env, ...options.env },
-    // In a group of its own it has no terminal to ask on, and can be ended with its helpers.
-    detached: options.background,
+  const command = isolated(args, options.gitdir);
+  // In a group of its own it has no terminal to ask on, and can be ended with its helpers.
+  const isGroup = options.background && !IS_WINDOWS;
+  const child = spawn('git', command.args, {
+    env: { ...command.env, ...options.env },
+    detached: isGroup,
+    windowsHide: true,
   });
   // A process that could not start reports that later, and has no pipes if descriptors ran out.
   child.on('error', () => {});
   if (!child.stdin)
     throw new CapsuleError('unavailable', 'git could not be started: too many files are open.');
-  const end = (): void => endProcess(child, options.background);
+  const end = (): void => endProcess(child, isGroup);
   if (options.signal?.aborted) end();
   options.signal?.addEventListener('abort', end);
   child.on('close', () => options.signal?.removeEventListener('abort', end));
