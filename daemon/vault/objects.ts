@@ -6,6 +6,7 @@ import { CapsuleError } from '../../schemas/error.ts';
 import { digestOf } from '../capsule/digest.ts';
 import { type Disk, readIfPresent } from './disk.ts';
 import { type Commit, decodeCommit, decodeTree, type Tree } from './encoding.ts';
+import { git } from './git.ts';
 import { gitFileSystem } from './git-fs.ts';
 import { Packs, type StoredObject } from './packs.ts';
 
@@ -38,7 +39,10 @@ export class Objects {
       } catch (cause) {
         // A repack may have moved the object between two of our steps.
         this.forgetPacks();
-        if (attempt === 3) throw damagedObject(oid, cause);
+        if (attempt < 3) continue;
+        const object = await this.#askGit(oid).catch(() => undefined);
+        if (isSound(object, oid)) return object.content;
+        throw damagedObject(oid, cause);
       }
     }
   }
@@ -71,22 +75,40 @@ export class Objects {
   }
 
   #readOnce(oid: string): Buffer {
-    const object = this.#readLoose(oid) ?? this.#packs.read(oid);
-    if (!object) throw new Error('there is no such object');
-    if (digestOf(object.content, object.type) !== oid)
-      throw new Error('the content does not match the id');
-    return object.content;
+    const loose = this.#readLoose(oid);
+    if (isSound(loose, oid)) return loose.content;
+    for (const packed of this.#packs.copiesOf(oid)) {
+      if (isSound(packed, oid)) return packed.content;
+    }
+    throw new Error('there is no copy whose content matches the id');
   }
 
   #readLoose(oid: string): StoredObject | undefined {
     const deflated = readIfPresent(`${this.#gitdir}/objects/${oid.slice(0, 2)}/${oid.slice(2)}`);
     if (!deflated) return undefined;
-    const wrapped = inflateSync(deflated);
-    return {
-      type: wrapped.toString('latin1', 0, wrapped.indexOf(0x20)),
-      content: wrapped.subarray(wrapped.indexOf(0) + 1),
-    };
+    try {
+      const wrapped = inflateSync(deflated);
+      return {
+        type: wrapped.toString('latin1', 0, wrapped.indexOf(0x20)),
+        content: wrapped.subarray(wrapped.indexOf(0) + 1),
+      };
+    } catch {
+      // A pack may hold a sound copy.
+      return undefined;
+    }
   }
+
+  /** Slow, but git knows layouts that we do not, such as objects borrowed from another repository. */
+  async #askGit(oid: string): Promise<StoredObject | undefined> {
+    const output = await git(['cat-file', '--batch'], { gitdir: this.#gitdir, input: `${oid}\n` });
+    const start = output.indexOf('\n') + 1;
+    const [, type, size] = output.toString('latin1', 0, start - 1).split(' ');
+    return type && size ? { type, content: output.subarray(start, -1) } : undefined;
+  }
+}
+
+function isSound(object: StoredObject | undefined, oid: string): object is StoredObject {
+  return object !== undefined && digestOf(object.content, object.type) === oid;
 }
 
 export function damagedObject(oid: string, cause: unknown): CapsuleError {

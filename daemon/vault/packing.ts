@@ -22,6 +22,14 @@ const PACK_OBJECTS = [
   '--compression=9',
 ];
 
+/** What `git maintenance` may have written about the packs and commits that a repack removes. */
+const CACHES = [
+  'pack/multi-pack-index',
+  'pack/multi-pack-index.d',
+  'info/commit-graph',
+  'info/commit-graphs',
+];
+
 const turns = new Queues();
 
 function packFolder({ gitdir }: Repository): string {
@@ -85,6 +93,8 @@ function readTips({ gitdir }: Repository): Promise<Buffer> {
 /** We delete, and not git: a git that outlived a killed daemon would delete its successor's objects. */
 async function removePacks(repository: Repository, files: string[], kept: string[]): Promise<void> {
   await repository.fetches.finished();
+  for (const cache of CACHES)
+    fs.rmSync(join(repository.gitdir, 'objects', cache), { recursive: true, force: true });
   const doomed = files.filter((name) => !kept.some((id) => name.startsWith(`pack-${id}.`)));
   const indexesFirst = doomed.toSorted(
     (a, b) => Number(b.endsWith('.idx')) - Number(a.endsWith('.idx')),

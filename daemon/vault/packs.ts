@@ -15,8 +15,8 @@ const DELTA_BY_ID = 7;
 const MAX_CHAIN = 5000;
 
 const ID_BYTES = 20;
-const FANOUT_AT = 8;
-const IDS_AT = FANOUT_AT + 256 * 4;
+const INDEX_SIGNATURE = 0xff744f63;
+const FANOUT_BYTES = 256 * 4;
 const MAX_HEADER_BYTES = 32;
 
 /** The objects that deltas were last applied to. Neighbouring versions share most of their chain. */
@@ -25,21 +25,30 @@ const bases = new LRUCache<string, StoredObject>({
   sizeCalculation: ({ content }) => content.length + 2048,
 });
 
-/** Where an object starts in its pack, by a binary search of a version 2 index. */
+/**
+ * Where an object starts in its pack, by a binary search of the index. Version 1 has no header, and
+ * puts each offset before its id. Version 2 has a table each of ids, checksums and offsets.
+ */
 function findOffset(index: Buffer, id: Buffer): number | undefined {
+  const isVersion1 = index.readUInt32BE(0) !== INDEX_SIGNATURE;
+  const fanoutAt = isVersion1 ? 0 : 8;
+  const idsAt = fanoutAt + FANOUT_BYTES + (isVersion1 ? 4 : 0);
+  const stride = ID_BYTES + (isVersion1 ? 4 : 0);
   const countUpTo = (byte: number): number =>
-    byte < 0 ? 0 : index.readUInt32BE(FANOUT_AT + byte * 4);
+    byte < 0 ? 0 : index.readUInt32BE(fanoutAt + byte * 4);
   const [first, total] = [id.readUInt8(0), countUpTo(255)];
   for (let low = countUpTo(first - 1), high = countUpTo(first); low < high; ) {
     const middle = (low + high) >>> 1;
-    const order = id.compare(index, IDS_AT + middle * ID_BYTES, IDS_AT + (middle + 1) * ID_BYTES);
+    const at = idsAt + middle * stride;
+    const order = id.compare(index, at, at + ID_BYTES);
     if (order < 0) high = middle;
     else if (order > 0) low = middle + 1;
+    else if (isVersion1) return index.readUInt32BE(at - 4);
     else {
-      const offset = index.readUInt32BE(IDS_AT + total * (ID_BYTES + 4) + middle * 4);
+      const offset = index.readUInt32BE(idsAt + total * (ID_BYTES + 4) + middle * 4);
       return offset < 2 ** 31
         ? offset
-        : Number(index.readBigUInt64BE(IDS_AT + total * (ID_BYTES + 8) + (offset - 2 ** 31) * 8));
+        : Number(index.readBigUInt64BE(idsAt + total * (ID_BYTES + 8) + (offset - 2 ** 31) * 8));
     }
   }
   return undefined;
@@ -131,14 +140,18 @@ export class Packs {
     this.#folder = join(gitdir, 'objects/pack');
   }
 
-  read(oid: string): StoredObject | undefined {
+  /** Each copy of an object that can be read. A damaged pack or index hides no other. */
+  *copiesOf(oid: string): Generator<StoredObject> {
     this.#indexes ??= this.#load();
     const id = Buffer.from(oid, 'hex');
     for (const [path, index] of this.#indexes) {
-      const offset = findOffset(index, id);
-      if (offset !== undefined) return readPacked(path, index, offset);
+      try {
+        const offset = findOffset(index, id);
+        if (offset !== undefined) yield readPacked(path, index, offset);
+      } catch {
+        // The caller reports an object of which no copy is sound.
+      }
     }
-    return undefined;
   }
 
   /** For when packs have come or gone. */
@@ -148,8 +161,9 @@ export class Packs {
 
   #load(): Map<string, Buffer> {
     const names = fs.readdirSync(this.#folder);
+    // Any name will do: `git maintenance` calls its packs `loose-…`.
     const whole = names.filter(
-      (name) => /^pack-\w+\.pack$/.test(name) && names.includes(name.replace(/pack$/, 'idx')),
+      (name) => name.endsWith('.pack') && names.includes(name.replace(/pack$/, 'idx')),
     );
     return new Map(
       whole.map((name) => [
