@@ -94,7 +94,9 @@ function saveBytecode(): void {
 }
 
 // V8 checks only the length of the source, so bytecode must never outlive its bundle.
-fs.rmSync(join(DIST, 'main.cjs.bytecode'), { force: true });
+for (const name of fs.existsSync(DIST) ? fs.readdirSync(DIST) : []) {
+  if (name.endsWith('.bytecode')) fs.rmSync(join(DIST, name), { force: true });
+}
 
 // One bundle starts several times faster than the same code as hundreds of modules.
 const [{ metafile }] = await Promise.all([

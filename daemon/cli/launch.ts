@@ -4,13 +4,15 @@ import { fileURLToPath } from 'node:url';
 import { Script } from 'node:vm';
 
 // The `capsule` command. Compiling is a quarter of a short run, so it starts the bundle from the
-// bytecode that the build saved. V8 ignores bytecode from another version of itself.
+// bytecode that the build saved. Releases of Node that share a version of V8 accept each other's
+// bytecode and then crash on it, so the file is named for the Node that wrote it.
 
 const require = createRequire(import.meta.url);
 const fs: typeof NodeFs = require('node:fs');
 
 const bundle = fileURLToPath(new URL('main.cjs', import.meta.url));
-const bytecode = `${bundle}.bytecode`;
+const engine = [process.version, process.versions.v8, process.platform, process.arch].join('-');
+const bytecode = `${bundle}.${engine}.bytecode`;
 
 const source = `(function (require, importModule, bundleUrl) {${fs.readFileSync(bundle, 'utf8')}\n})`;
 const cachedData = fs.existsSync(bytecode) ? fs.readFileSync(bytecode) : undefined;

@@ -1,7 +1,14 @@
 import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { CapsuleError } from '../../schemas/error.ts';
+
+/** How Windows, and some network file systems, refuse to sync a folder or a file opened for reading. */
+const CANNOT_SYNC = ['EPERM', 'EINVAL', 'ENOTSUP', 'EISDIR', 'EBADF'];
+/** How Windows refuses a file that is read-only, or that a virus scanner has open for a moment. */
+const HELD = ['EPERM', 'EACCES', 'EBUSY'];
+const RENAME_ATTEMPTS = 8;
 
 /** The calls through which a vault is changed. Tests wrap them to watch the order and to fail. */
 export type FileCalls = Pick<
@@ -66,7 +73,7 @@ export class Disk {
   /** Renames a synced file into place, and syncs the name. */
   async install(from: string, to: string): Promise<void> {
     try {
-      this.#calls.renameSync(from, to);
+      await this.#rename(from, to);
     } catch (error) {
       this.discard(from);
       throw error;
@@ -96,12 +103,50 @@ export class Disk {
     }
   }
 
-  /** Syncs a folder's names, or a file's content. */
+  /** Syncs a file's content, or a folder's names where the system can. */
   async syncFolder(path: string): Promise<void> {
     await this.#newFolders.get(path);
+    try {
+      await this.#openAndSync(path, 'r');
+    } catch (error) {
+      if (!CANNOT_SYNC.includes(errorCode(error) ?? '')) throw error;
+      if (fs.statSync(path, { throwIfNoEntry: false })?.isFile()) await this.#syncAsWriter(path);
+    }
+  }
+
+  /** Syncs everything under a folder that another program wrote. */
+  async syncTree(folder: string): Promise<void> {
+    for (const name of fs.readdirSync(folder, { recursive: true, encoding: 'utf8' }))
+      await this.syncFolder(join(folder, name));
+    await this.syncFolder(folder);
+  }
+
+  async #rename(from: string, to: string): Promise<void> {
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return this.#calls.renameSync(from, to);
+      } catch (error) {
+        const mayPass = process.platform === 'win32' && HELD.includes(errorCode(error) ?? '');
+        if (!mayPass || attempt === RENAME_ATTEMPTS) throw error;
+        await sleep(5 * 2 ** attempt);
+      }
+    }
+  }
+
+  /** Windows syncs only what is open for writing, so a read-only file is left to the system. */
+  async #syncAsWriter(path: string): Promise<void> {
+    try {
+      await this.#openAndSync(path, 'r+');
+    } catch (error) {
+      const isOpening = (error as NodeJS.ErrnoException).syscall === 'open';
+      if (!isOpening || !HELD.includes(errorCode(error) ?? '')) throw error;
+    }
+  }
+
+  async #openAndSync(path: string, flags: 'r' | 'r+'): Promise<void> {
     let descriptor: number;
     try {
-      descriptor = this.#calls.openSync(path, 'r');
+      descriptor = this.#calls.openSync(path, flags);
     } catch (error) {
       // A repack removes a folder of loose objects once they are all in a synced pack.
       if (errorCode(error) === 'ENOENT') return;
@@ -112,13 +157,6 @@ export class Disk {
     } finally {
       this.#calls.closeSync(descriptor);
     }
-  }
-
-  /** Syncs everything under a folder that another program wrote. */
-  async syncTree(folder: string): Promise<void> {
-    for (const name of fs.readdirSync(folder, { recursive: true, encoding: 'utf8' }))
-      await this.syncFolder(join(folder, name));
-    await this.syncFolder(folder);
   }
 
   async #makeFolder(path: string): Promise<void> {
