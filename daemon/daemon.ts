@@ -1,10 +1,11 @@
-import { createServer, type Server } from 'node:http';
+import type { Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { getRequestListener } from '@hono/node-server';
 import { CapsuleError } from '../schemas/error.ts';
 import { removeAddress, writeAddress } from './address.ts';
 import { claimHome } from './claim.ts';
 import { createApp } from './http/app.ts';
+import { createHttpServer } from './http/server.ts';
 import { addMcpRoute } from './mcp/route.ts';
 import { SiteBuilder } from './publish/site-builder.ts';
 import { serveSite } from './publish/site-server.ts';
@@ -78,7 +79,7 @@ export async function startDaemon(options: DaemonOptions): Promise<Daemon> {
       hint: 'Use that one, stop it, or choose another --home.',
     });
   }
-  const server = createServer();
+  const server = createHttpServer();
   let url: string;
   try {
     // Shows at once that a vault is from a newer release.

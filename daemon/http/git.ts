@@ -1,5 +1,5 @@
-import { Readable } from 'node:stream';
-import { gunzipSync } from 'node:zlib';
+import { pipeline, Readable } from 'node:stream';
+import { createGunzip, gunzipSync } from 'node:zlib';
 import type { Context, Hono } from 'hono';
 import { CapsuleError } from '../../schemas/error.ts';
 import { printable } from '../capsule/printable.ts';
@@ -19,7 +19,7 @@ import {
   readPushRequest,
   reportPush,
 } from '../vault/transport.ts';
-import { readBytes } from './body.ts';
+import { chunksOf, readBytes } from './body.ts';
 import { bearerOf, originOf } from './credentials.ts';
 import { toCapsuleError } from './errors.ts';
 
@@ -88,6 +88,19 @@ async function advertise(home: Home, context: Context): Promise<Response> {
   return reply(`${service}-advertisement`, refs);
 }
 
+function isGzipped({ req }: Context): boolean {
+  return /gzip/i.test(req.header('content-encoding') ?? '');
+}
+
+/** JGit compresses a push. The limit on its size counts the bytes that come out. */
+async function* inflate(body: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+  try {
+    yield* pipeline(body, createGunzip(), () => {});
+  } catch {
+    throw new CapsuleError('validation_failed', 'The request is not gzip, or was cut short.');
+  }
+}
+
 function gunzip(bytes: Buffer): Buffer {
   try {
     return gunzipSync(bytes, { maxOutputLength: MAX_FETCH_REQUEST_BYTES });
@@ -99,7 +112,7 @@ function gunzip(bytes: Buffer): Buffer {
 async function fetch(home: Home, context: Context): Promise<Response> {
   const { vault } = await admitGit(home, context, FETCH);
   const bytes = await readBytes(context, MAX_FETCH_REQUEST_BYTES);
-  const request = context.req.header('content-encoding')?.includes('gzip') ? gunzip(bytes) : bytes;
+  const request = isGzipped(context) ? gunzip(bytes) : bytes;
   const { gitdir, fetches } = vault.repository;
   return reply(
     `${FETCH}-result`,
@@ -109,15 +122,13 @@ async function fetch(home: Home, context: Context): Promise<Response> {
 
 async function push(home: Home, context: Context): Promise<Response> {
   const caller = await admitGit(home, context, PUSH);
-  const body = (context.req.raw.body ?? Readable.from([])) as AsyncIterable<Uint8Array>;
+  const body = isGzipped(context) ? inflate(chunksOf(context)) : chunksOf(context);
   const reader = new PacketReader(body, home.config.max_push_bytes);
   const request = await readPushRequest(reader);
   if (request.updates.length === 0) return reply(`${PUSH}-result`, Buffer.of());
   try {
-    return reply(
-      `${PUSH}-result`,
-      reportPush(request, forTerminal(await receivePush(caller, request, reader.rest()))),
-    );
+    const { lines, declined } = await receivePush(caller, request, reader.rest());
+    return reply(`${PUSH}-result`, reportPush(request, forTerminal(lines), declined));
   } catch (thrown) {
     await reader.drain();
     const error = toCapsuleError(thrown, home.log);
@@ -125,7 +136,8 @@ async function push(home: Home, context: Context): Promise<Response> {
       error.code === 'conflict' && !error.details.findings
         ? 'fetch first'
         : 'refused by Agent Capsule';
-    return reply(`${PUSH}-result`, reportPush(request, forTerminal(error.toLines()), reason));
+    const declined = new Map(request.updates.map(({ ref }) => [ref, reason]));
+    return reply(`${PUSH}-result`, reportPush(request, forTerminal(error.toLines()), declined));
   }
 }
 

@@ -1,5 +1,7 @@
 import { McpServer, ResourceTemplate } from '@modelcontextprotocol/sdk/server/mcp.js';
+import { ErrorCode } from '@modelcontextprotocol/sdk/types.js';
 import * as z from 'zod';
+import { CapsuleError } from '../../schemas/error.ts';
 import { capsuleJsonSchema } from '../../schemas/json-schema.ts';
 import type { AgentDetail, AgentList, VersionDetail } from '../../schemas/responses.ts';
 import { toYaml } from '../capsule/yaml.ts';
@@ -14,6 +16,15 @@ const YAML = 'application/yaml';
 const INSTRUCTIONS =
   "Agent Capsule keeps versions of an agent's identity. To restore yourself, call recovery_prompt. " +
   'To save yourself, call get_capsule, change what has changed, and call snapshot.';
+
+const RESOURCE_NOT_FOUND = -32002;
+
+/** The SDK sends an error's numeric `code`, and calls any other error an internal one. */
+function refuseRead(error: unknown): never {
+  if (!(error instanceof CapsuleError) || ![400, 404].includes(error.status)) throw error;
+  const code = error.status === 404 ? RESOURCE_NOT_FOUND : ErrorCode.InvalidParams;
+  throw Object.assign(new Error(error.toLines().join('\n')), { code });
+}
 
 function addResources(server: McpServer, api: ApiClient): void {
   const list = async (): Promise<{ resources: { uri: string; name: string }[] }> => {
@@ -30,9 +41,9 @@ function addResources(server: McpServer, api: ApiClient): void {
     template,
     { description: "A version of an agent's capsule.", mimeType: YAML },
     async (uri, { agent, version }) => {
-      const detail = await api.get<VersionDetail>(
-        versionPath(String(agent), String(version), '?files=false'),
-      );
+      const detail = await api
+        .get<VersionDetail>(versionPath(String(agent), String(version), '?files=false'))
+        .catch(refuseRead);
       return {
         contents: [{ uri: uri.href, mimeType: YAML, text: toYaml(detail.version.capsule) }],
       };
@@ -66,7 +77,7 @@ function addPrompt(server: McpServer, api: ApiClient): void {
     async ({ agent, type }) => {
       const last = await unlessMissing(
         chooseAgent(api, agent).then((chosen) => api.get<AgentDetail>(agentPath(chosen))),
-      );
+      ).catch(refuseRead);
       const text = checkpointPrompt(
         type ?? last?.current_capsule?.capsule.capsule_type ?? 'persona',
         last,

@@ -8,6 +8,7 @@ import type { Caller } from '../services/access/caller.ts';
 import { ensureAgent } from '../services/versions/agents.ts';
 import { createSnapshot } from '../services/versions/snapshots.ts';
 import { readIfPresent, storageError } from '../vault/disk.ts';
+import { PIN_TAGS } from '../vault/history.ts';
 import { Incoming } from '../vault/incoming.ts';
 import type { RefMove } from '../vault/refs.ts';
 import type { PushRequest } from '../vault/transport.ts';
@@ -21,6 +22,9 @@ import {
 import { planPush, type Step } from './push-plan.ts';
 
 export const JOURNAL_FILE = 'push.json';
+
+const TAGS_NOTE =
+  'main was accepted, and your tags were not. Push with --no-follow-tags, or run `git config push.followTags false` in this clone.';
 
 /** Written before `main` moves and removed after the last version, so that a crash between is finished once. */
 interface Journal {
@@ -121,11 +125,17 @@ export function withMain<T>(caller: Caller, task: () => Promise<T>): Promise<T> 
   });
 }
 
+/** Tags of the pusher's own, which `push.followTags` sends unasked. They must not hold `main` up. */
+function tagsToDecline({ updates, isAtomic }: PushRequest): string[] {
+  const refs = isAtomic ? [] : updates.map(({ ref }) => ref);
+  return refs.filter((ref) => ref.startsWith('refs/tags/') && !ref.startsWith(`${PIN_TAGS}/`));
+}
+
 function readMove({ vault }: Caller, { updates, options }: PushRequest): RefMove {
   const [{ ref, from, to } = { ref: '' }] = updates;
   if (updates.length > 1 || ref !== vault.main.ref) {
     const hint =
-      'The daemon writes the other refs. Push your branch with `git push <remote> HEAD:main`.';
+      'The daemon writes the other refs. Push your branch with `git push --no-follow-tags <remote> HEAD:main`.';
     throw new CapsuleError('forbidden', 'Only main accepts a push.', { hint });
   }
   if (!to)
@@ -145,7 +155,7 @@ async function takeBack({ vault }: Caller, { ref, from, to }: RefMove): Promise<
 }
 
 /** Checks a push, moves `main` and makes its versions. It gives the lines for the pusher's terminal. */
-export async function receivePush(
+async function receiveMain(
   caller: Caller,
   request: PushRequest,
   pack: AsyncIterable<Uint8Array>,
@@ -192,4 +202,19 @@ export async function receivePush(
   } finally {
     incoming.discard();
   }
+}
+
+/** Takes `main` from a push, and says why any tags that came with it were not taken. */
+export async function receivePush(
+  caller: Caller,
+  request: PushRequest,
+  pack: AsyncIterable<Uint8Array>,
+): Promise<{ lines: string[]; declined: Map<string, string> }> {
+  const tags = new Set(tagsToDecline(request));
+  const updates = request.updates.filter(({ ref }) => !tags.has(ref));
+  const lines = await receiveMain(caller, { ...request, updates }, pack);
+  return {
+    lines: tags.size > 0 ? [...lines, TAGS_NOTE] : lines,
+    declined: new Map([...tags].map((ref) => [ref, 'a vault keeps no tags but its pins'])),
+  };
 }

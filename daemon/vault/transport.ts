@@ -22,6 +22,8 @@ export interface PushRequest {
   updates: { ref: string; from: string | undefined; to: string | undefined }[];
   options: string[];
   hasSideBand: boolean;
+  /** The pusher wants every ref or none. */
+  isAtomic: boolean;
 }
 
 function announce(service: string): Buffer[] {
@@ -79,17 +81,22 @@ export async function readPushRequest(reader: PacketReader): Promise<PushRequest
     };
   });
   const options = capabilities.includes('push-options') ? await reader.section() : [];
-  return { updates, options, hasSideBand: capabilities.includes('side-band-64k') };
+  return {
+    updates,
+    options,
+    hasSideBand: capabilities.includes('side-band-64k'),
+    isAtomic: capabilities.includes('atomic'),
+  };
 }
 
-/** The lines for the pusher's terminal, then the verdict on every ref: all go through, or none. */
+/** The lines for the pusher's terminal, then the verdict on every ref. `declined` has the reasons by ref. */
 export function reportPush(
   { updates, hasSideBand }: PushRequest,
   lines: string[],
-  refusal?: string,
+  declined: Map<string, string>,
 ): Buffer {
   const verdicts = updates.map(({ ref }) =>
-    packet(refusal ? `ng ${ref} ${refusal}\n` : `ok ${ref}\n`),
+    packet(declined.has(ref) ? `ng ${ref} ${declined.get(ref)}\n` : `ok ${ref}\n`),
   );
   const report = Buffer.concat([packet('unpack ok\n'), ...verdicts, FLUSH]);
   if (!hasSideBand) return report;
