@@ -107,7 +107,9 @@ export async function startDaemon(options: DaemonOptions): Promise<Daemon> {
   notifier.start();
   const workers = [site, upkeep, notifier, ...startMirrors(home)];
   home.daemon = { siteError: () => site.lastError };
-  writeAddress(home.path, { url, pid: process.pid, operator_key: operatorKey });
+  await home.reserve.spendOn(() =>
+    writeAddress(home.path, { url, pid: process.pid, operator_key: operatorKey }),
+  );
 
   const watch = async (account: string, folders: string[]): Promise<void> => {
     workers.push(...(await startWatching(home, account, folders)));

@@ -5,6 +5,12 @@ import { type PathFailure, reportRun } from './unattended.ts';
 /** What cron runs. These look for something to tell even when they have changed nothing. */
 const CHECKUPS = ['snapshot', 'status', 'review'];
 
+/** These have nothing to put in a new home, so a mistyped `--home` must not make one. */
+const READERS = new Set([
+  ...['list', 'log', 'show', 'diff', 'status', 'review', 'verify', 'shares', 'usage', 'events'],
+  ...['restore', 'prompt', 'preview', 'check', 'kits'],
+]);
+
 export interface CommonOptions {
   home?: string;
   account?: string;
@@ -62,7 +68,11 @@ export function action<Options = object, Args extends unknown[] = []>(
   return async function (this: Command): Promise<void> {
     const options = this.optsWithGlobals<Options & CommonOptions>();
     const name = this.name();
-    const api = connect({ ...options, looksOut: CHECKUPS.includes(name) });
+    const api = connect({
+      ...options,
+      looksOut: CHECKUPS.includes(name),
+      onlyReads: READERS.has(name),
+    });
     let failures: PathFailure[] = [];
     try {
       const outcome = await run({ args: this.processedArgs as Args, options, api });

@@ -29,6 +29,8 @@ export interface LinkOptions {
   asRuntime?: boolean;
   /** With no daemon, look for something to tell the owner even if no vault has changed. */
   looksOut?: boolean;
+  /** A home that was named must be there already. */
+  onlyReads?: boolean;
 }
 
 interface Link {
@@ -36,6 +38,8 @@ interface Link {
   url?: string;
   close?(): Promise<void>;
 }
+
+const HOME_SIGNS = ['vaults', 'state.db', 'config.yaml'];
 
 export function homePath(option: string | undefined): string {
   const chosen = option || process.env.CAPSULE_HOME;
@@ -50,6 +54,19 @@ export function vaultPath(options: { home?: string; account?: string }): string 
   throw new CapsuleError('not_found', `There is no vault at ${path}.`, {
     hint: 'Give another --home or --account.',
   });
+}
+
+/** An empty folder, or one with settings, was made to be a home. Any other is a slip of the hand. */
+function assertIsHome(path: string): void {
+  const names = fs.existsSync(path) && fs.statSync(path).isDirectory() && fs.readdirSync(path);
+  if (names && (names.length === 0 || names.some((name) => HOME_SIGNS.includes(name)))) return;
+  throw new CapsuleError('not_found', `There is no home at ${path}.`, {
+    hint: 'Check --home and CAPSULE_HOME. To start a home there, run `capsule init`.',
+  });
+}
+
+function warnOfBrokenState({ message, details }: CapsuleError): void {
+  note(`Warning: ${message} Going on without tokens, plans, usage and events. ${details.hint}`);
 }
 
 /** Errors that the answer only points to. Without a daemon, this terminal is the log. */
@@ -93,7 +110,8 @@ export async function openLink(options: LinkOptions): Promise<Link> {
     ...(options.account && { [ACCOUNT_HEADER]: encodeURIComponent(options.account) }),
   });
   const path = homePath(options.home);
-  const home = await claimHome({ path, log: LOCAL_LOG }, () =>
+  if (options.onlyReads && (options.home || process.env.CAPSULE_HOME)) assertIsHome(path);
+  const home = await claimHome({ path, log: LOCAL_LOG, onBrokenState: warnOfBrokenState }, () =>
     note('Waiting for another capsule command to finish…'),
   );
   if (!(home instanceof Home)) return overNetwork(home.url, asOperator(home.operator_key));

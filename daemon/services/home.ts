@@ -1,10 +1,14 @@
 import { EventEmitter } from 'node:events';
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { type Config, type Limits, plansOf } from '../../schemas/config.ts';
+import type { Account } from '../../schemas/access.ts';
+import { type Config, type Limits, plansOf, SELF_HOSTED } from '../../schemas/config.ts';
+import { CapsuleError } from '../../schemas/error.ts';
 import type { Log } from '../log.ts';
+import { STATE_FILE } from '../state/connection.ts';
 import { type HomeLock, tryLockHome } from '../state/lock.ts';
-import { openState, type State } from '../state/state.ts';
+import { Reserve } from '../state/reserve.ts';
+import { openState, type State, standInState } from '../state/state.ts';
 import { Disk } from '../vault/disk.ts';
 import { Queues } from '../vault/queue.ts';
 import { restoreEmptyFolders } from '../vault/skeleton.ts';
@@ -14,17 +18,38 @@ import { readConfig } from './config.ts';
 
 export const FIRST_ACCOUNT = 'owner';
 
+/** The real plans are named in `state.db`. A guess at one could prune versions, so this prunes none. */
+const STAND_IN_PLAN = '(unknown)';
+const STAND_IN_LIMITS: Limits = { ...SELF_HOSTED, max_versions_per_agent: Number.MAX_SAFE_INTEGER };
+
 export interface HomeOptions {
   path: string;
   log: Log;
   now?: () => Date;
   disk?: Disk;
   env?: NodeJS.ProcessEnv;
+  /** With this, a `state.db` that does not open is reported here, and the vaults open without it. */
+  onBrokenState?: (fault: CapsuleError) => void;
 }
 
 interface HomeEvents {
   /** Refs of the account's vault have moved. */
   change: [account: string, objectsWritten: number];
+}
+
+/** What the vaults' names tell of the accounts. The first account comes first. */
+function accountsOfVaults(home: string): Account[] {
+  const folder = join(home, 'vaults');
+  return fs
+    .readdirSync(folder)
+    .flatMap((entry) => /^([^.]+)\.git$/.exec(entry)?.[1] ?? [])
+    .sort((a, b) => Number(b === FIRST_ACCOUNT) - Number(a === FIRST_ACCOUNT))
+    .map((name) => ({
+      name,
+      display_name: name,
+      plan: STAND_IN_PLAN,
+      created_at: fs.statSync(join(folder, `${name}.git`)).birthtime.toISOString(),
+    }));
 }
 
 /** An open home folder. Whoever holds one is its only writer. */
@@ -36,6 +61,7 @@ export class Home {
   readonly config: Config;
   readonly plans: ReadonlyMap<string, Limits>;
   readonly state: State;
+  readonly reserve: Reserve;
   readonly events = new EventEmitter<HomeEvents>().setMaxListeners(0);
   readonly rateLimiter = new RateLimiter();
   /** For what spans accounts, such as claiming the slug of a share. */
@@ -52,12 +78,23 @@ export class Home {
     this.now = options.now ?? (() => new Date());
     this.env = options.env ?? process.env;
     this.config = config;
-    this.plans = plansOf(config);
     this.#disk = options.disk ?? new Disk();
     this.#lock = lock;
-    this.state = openState(join(this.path, 'state.db'), (error) =>
-      this.log.error({ error }, 'Usage and events could not be saved'),
-    );
+    const plans = plansOf(config);
+    this.plans = plans;
+    try {
+      this.state = openState(join(this.path, STATE_FILE), (error) =>
+        this.log.error({ error }, 'Usage and events could not be saved'),
+      );
+    } catch (error) {
+      const isBroken = error instanceof CapsuleError && error.code.startsWith('storage_');
+      if (!isBroken || !options.onBrokenState) throw error;
+      options.onBrokenState(error);
+      plans.set(STAND_IN_PLAN, STAND_IN_LIMITS);
+      this.state = standInState(error, accountsOfVaults(this.path));
+    }
+    this.reserve = new Reserve(this.path);
+    this.reserve.refill();
   }
 
   /** Opens the home, creating it if need be. Gives nothing while another process has it. */

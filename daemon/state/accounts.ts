@@ -1,13 +1,12 @@
 import type { Account } from '../../schemas/access.ts';
-import { type Connection, rows, run } from './database.ts';
+import type { Connection } from './connection.ts';
 
 export class Accounts {
   readonly #database: Connection;
   readonly #byName: Map<string, Account>;
 
-  constructor(database: Connection) {
+  constructor(database: Connection, all: Account[]) {
     this.#database = database;
-    const all = rows<Account>(database, 'SELECT * FROM accounts ORDER BY rowid');
     this.#byName = new Map(all.map((account) => [account.name, account]));
   }
 
@@ -24,7 +23,7 @@ export class Accounts {
     const { name, display_name, plan, created_at } = account;
     const sql = `INSERT INTO accounts VALUES (?, ?, ?, ?)
       ON CONFLICT (name) DO UPDATE SET display_name = excluded.display_name, plan = excluded.plan`;
-    run(this.#database, sql, name, display_name, plan, created_at);
+    this.#database.run(sql, name, display_name, plan, created_at);
     this.#byName.set(name, account);
   }
 }

@@ -1,8 +1,6 @@
 import Database from 'libsql';
 import { CapsuleError } from '../../schemas/error.ts';
 
-export type Connection = Database.Database;
-
 /** Step N takes the database from `user_version` N to N + 1. Released steps never change. */
 const MIGRATIONS = [
   `CREATE TABLE accounts (
@@ -28,12 +26,38 @@ const MIGRATIONS = [
    CREATE INDEX events_by_account ON events (account, id);`,
 ];
 
-export function openDatabase(path: string): Connection {
+/** Closes the database if `task` fails. */
+function closingOnError(database: Database.Database, task: () => void): Database.Database {
+  try {
+    task();
+    return database;
+  } catch (error) {
+    database.close();
+    throw error;
+  }
+}
+
+function openInMode(path: string, lockingMode: 'NORMAL' | 'EXCLUSIVE'): Database.Database {
   const database = new Database(path);
-  database.exec('PRAGMA busy_timeout = 5000; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL');
+  return closingOnError(database, () =>
+    database.exec(`PRAGMA busy_timeout = 5000; PRAGMA locking_mode = ${lockingMode};
+      PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; SELECT 1 FROM sqlite_master`),
+  );
+}
+
+/** Sharing the database takes a new file, `state.db-shm`, for which a full disk has no room. */
+function openFile(path: string): Database.Database {
+  try {
+    return openInMode(path, 'NORMAL');
+  } catch (error) {
+    if (!/^SQLITE_(FULL|IOERR)/.test((error as { code?: string }).code ?? '')) throw error;
+    return openInMode(path, 'EXCLUSIVE');
+  }
+}
+
+function migrate(database: Database.Database, path: string): void {
   const row = database.prepare('PRAGMA user_version').get() as { user_version: number };
   if (row.user_version > MIGRATIONS.length) {
-    database.close();
     throw new CapsuleError('unavailable', `${path} was written by a newer release.`, {
       hint: 'Upgrade Agent Capsule to open it.',
     });
@@ -42,14 +66,9 @@ export function openDatabase(path: string): Connection {
     if (step < row.user_version) continue;
     database.exec(`BEGIN; ${sql} PRAGMA user_version = ${step + 1}; COMMIT`);
   }
-  return database;
 }
 
-/** Rows as plain objects. `get` would add a field of its own to each. */
-export function rows<T>(database: Connection, sql: string, ...values: unknown[]): T[] {
-  return database.prepare(sql).all(values) as T[];
-}
-
-export function run(database: Connection, sql: string, ...values: unknown[]): void {
-  database.prepare(sql).run(values);
+export function openDatabase(path: string): Database.Database {
+  const database = openFile(path);
+  return closingOnError(database, () => migrate(database, path));
 }

@@ -1,5 +1,5 @@
 import type { AuditEvent } from '../../schemas/access.ts';
-import { type Connection, rows, run } from './database.ts';
+import type { Connection } from './connection.ts';
 
 export type Meter = 'api_calls' | 'llm_previews';
 export type NewEvent = Omit<AuditEvent, 'id'> & { account: string };
@@ -52,7 +52,7 @@ export class Ledger {
     const sql = `SELECT id, kind, agent_id, details, created_at FROM events
       WHERE account = ? AND id < ? ORDER BY id DESC LIMIT ?`;
     type Row = Omit<AuditEvent, 'details'> & { details: string };
-    const found = rows<Row>(this.#database, sql, account, before, limit);
+    const found = this.#database.rows<Row>(sql, account, before, limit);
     return found.map((row) => ({ ...row, details: JSON.parse(row.details) }));
   }
 
@@ -62,7 +62,7 @@ export class Ledger {
     this.#timer = undefined;
     if (this.#changed.size === 0 && this.#events.length === 0) return;
     try {
-      this.#database.transaction(() => this.#write())();
+      this.#database.transaction(() => this.#write());
       this.#changed.clear();
       this.#events = [];
     } catch (error) {
@@ -72,14 +72,14 @@ export class Ledger {
 
   #write(): void {
     for (const { key, count } of this.#changed) {
-      run(this.#database, 'INSERT OR REPLACE INTO usage VALUES (?, ?, ?, ?)', ...key, count);
+      this.#database.run('INSERT OR REPLACE INTO usage VALUES (?, ?, ?, ?)', ...key, count);
     }
     if (this.#events.length === 0) return;
-    const insert = this.#database.prepare('INSERT INTO events VALUES (NULL, ?, ?, ?, ?, ?)');
+    const sql = 'INSERT INTO events VALUES (NULL, ?, ?, ?, ?, ?)';
     for (const { account, kind, agent_id, details, created_at } of this.#events) {
-      insert.run([account, kind, agent_id, JSON.stringify(details), created_at]);
+      this.#database.run(sql, account, kind, agent_id, JSON.stringify(details), created_at);
     }
-    run(this.#database, 'DELETE FROM events WHERE id <= last_insert_rowid() - ?', EVENTS_KEPT);
+    this.#database.run('DELETE FROM events WHERE id <= last_insert_rowid() - ?', EVENTS_KEPT);
   }
 
   #flushSoon(): void {
@@ -96,7 +96,7 @@ export class Ledger {
     const sql = 'SELECT count FROM usage WHERE account = ? AND month = ? AND meter = ?';
     const counter = {
       key,
-      count: rows<{ count: number }>(this.#database, sql, ...key)[0]?.count ?? 0,
+      count: this.#database.rows<{ count: number }>(sql, ...key)[0]?.count ?? 0,
     };
     this.#counters.set(name, counter);
     return counter;

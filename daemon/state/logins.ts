@@ -1,4 +1,4 @@
-import { type Connection, rows, run } from './database.ts';
+import type { Connection } from './connection.ts';
 import { hashSecret, newSecret } from './secret.ts';
 
 export interface Login {
@@ -19,18 +19,18 @@ export class Logins {
 
   create({ kind, account, token_id, expires_at }: Login, now: Date): string {
     const secret = newSecret(kind === 'link' ? 'avl' : 'avs');
-    run(this.#database, 'DELETE FROM logins WHERE expires_at <= ?', now.toISOString());
+    this.#database.run('DELETE FROM logins WHERE expires_at <= ?', now.toISOString());
     const values = [hashSecret(secret), kind, account, token_id, expires_at];
-    run(this.#database, 'INSERT INTO logins VALUES (?, ?, ?, ?, ?)', ...values);
+    this.#database.run('INSERT INTO logins VALUES (?, ?, ?, ?, ?)', ...values);
     return secret;
   }
 
   find(kind: Login['kind'], secret: string, now: Date): Login | undefined {
     const sql = 'SELECT * FROM logins WHERE hash = ? AND kind = ? AND expires_at > ?';
-    return rows<Login>(this.#database, sql, hashSecret(secret), kind, now.toISOString())[0];
+    return this.#database.rows<Login>(sql, hashSecret(secret), kind, now.toISOString())[0];
   }
 
   end(secret: string): void {
-    run(this.#database, 'DELETE FROM logins WHERE hash = ?', hashSecret(secret));
+    this.#database.run('DELETE FROM logins WHERE hash = ?', hashSecret(secret));
   }
 }

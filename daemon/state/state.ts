@@ -1,4 +1,8 @@
+import type Database from 'libsql';
+import type { Account } from '../../schemas/access.ts';
+import type { CapsuleError } from '../../schemas/error.ts';
 import { Accounts } from './accounts.ts';
+import { connectionTo, refusingConnection, stateError } from './connection.ts';
 import { openDatabase } from './database.ts';
 import { Ledger } from './ledger.ts';
 import { Logins } from './logins.ts';
@@ -13,13 +17,14 @@ export interface State {
   close(): void;
 }
 
-export function openState(path: string, onError: (error: unknown) => void): State {
-  const database = openDatabase(path);
-  const ledger = new Ledger(database, onError);
+function stateIn(database: Database.Database, onError: (error: unknown) => void): State {
+  const accounts = database.prepare('SELECT * FROM accounts ORDER BY rowid').all() as Account[];
+  const connection = connectionTo(database);
+  const ledger = new Ledger(connection, onError);
   return {
-    accounts: new Accounts(database),
-    tokens: new Tokens(database),
-    logins: new Logins(database),
+    accounts: new Accounts(connection, accounts),
+    tokens: new Tokens(connection),
+    logins: new Logins(connection),
     ledger,
     close(): void {
       ledger.flush();
@@ -31,5 +36,29 @@ export function openState(path: string, onError: (error: unknown) => void): Stat
       }
       database.close();
     },
+  };
+}
+
+export function openState(path: string, onError: (error: unknown) => void): State {
+  let database: Database.Database | undefined;
+  try {
+    database = openDatabase(path);
+    return stateIn(database, onError);
+  } catch (error) {
+    database?.close();
+    throw stateError(error, path);
+  }
+}
+
+/** In place of a `state.db` that does not open. It lets no token or login in, and keeps nothing. */
+export function standInState(fault: CapsuleError, accounts: Account[]): State {
+  const connection = refusingConnection(fault);
+  return {
+    accounts: new Accounts(connection, accounts),
+    tokens: new Tokens(connection),
+    logins: new Logins(connection),
+    // A snapshot asks for its plan's limits, which come with the month's usage.
+    ledger: new Ledger({ ...connection, rows: () => [] }, () => {}),
+    close(): void {},
   };
 }

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import type { ApiToken, Scope } from '../../schemas/access.ts';
-import { type Connection, rows, run } from './database.ts';
+import type { Connection } from './connection.ts';
 import { hashSecret, newSecret } from './secret.ts';
 
 export interface StoredToken extends ApiToken {
@@ -25,8 +25,7 @@ export class Tokens {
   ): StoredToken & { token: string } {
     const token = newSecret('av');
     const stored = { ...draft, id: randomUUID(), last_four: token.slice(-4), revoked_at: null };
-    run(
-      this.#database,
+    this.#database.run(
       `INSERT INTO tokens (hash, ${COLUMNS}) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, NULL)`,
       hashSecret(token),
       stored.id,
@@ -60,17 +59,13 @@ export class Tokens {
 
   revoke(id: string, time: string): void {
     const sql = 'UPDATE tokens SET revoked_at = ? WHERE id = ? AND revoked_at IS NULL';
-    run(this.#database, sql, time, id);
+    this.#database.run(sql, time, id);
     this.#byHash.clear();
   }
 
   #where(column: 'hash' | 'id' | 'account', value: string): StoredToken[] {
     const sql = `SELECT ${COLUMNS} FROM tokens WHERE ${column} = ? ORDER BY rowid`;
-    const found = rows<Omit<StoredToken, 'scopes'> & { scopes: string }>(
-      this.#database,
-      sql,
-      value,
-    );
+    const found = this.#database.rows<Omit<StoredToken, 'scopes'> & { scopes: string }>(sql, value);
     return found.map((row) => ({ ...row, scopes: row.scopes.split(' ') as Scope[] }));
   }
 }

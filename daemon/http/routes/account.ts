@@ -118,6 +118,7 @@ export const ACCOUNT_ROUTES: Route[] = [
     summary: 'Revoke a token',
     access: needs('tokens:write'),
     answer: TokenAnswer,
-    run: ({ caller, params }) => revokeToken(caller, params.tokenId),
+    run: ({ home, caller, params }) =>
+      home.reserve.spendOn(() => revokeToken(caller, params.tokenId)),
   }),
 ];

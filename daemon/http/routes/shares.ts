@@ -57,7 +57,8 @@ export const SHARE_ROUTES: Route[] = [
     summary: 'Unpublish a share',
     access: needs('shares:write'),
     answer: ShareAnswer,
-    run: ({ caller, params }) => unpublishShare(caller, params.shareId),
+    run: ({ home, caller, params }) =>
+      home.reserve.spendOn(() => unpublishShare(caller, params.shareId)),
   }),
   route({
     method: 'post',

@@ -27,6 +27,7 @@ export class Writer {
   readonly #journal: Journal;
   readonly #disk = new Disk();
   readonly #touched = new Set<string>();
+  readonly #newFolders = new Set<string>();
   readonly #unsynced: string[] = [];
 
   constructor(journal: Journal) {
@@ -57,7 +58,8 @@ export class Writer {
     await this.#makeWay(root, path ? `${path}/` : '');
     const stats = fs.lstatSync(join(root, path));
     if (mode === undefined || (stats.mode & 0o7777) === mode) return;
-    await this.#journal.keep(root, path, stats);
+    // A new folder has no mode to keep, and a home with no room could not keep one.
+    if (!this.#newFolders.has(join(root, path))) await this.#journal.keep(root, path, stats);
     fs.chmodSync(join(root, path), mode);
   }
 
@@ -146,6 +148,7 @@ export class Writer {
     await this.#keep(root, folder);
     if (statOf(whole)) fs.unlinkSync(whole);
     fs.mkdirSync(whole);
+    this.#newFolders.add(whole);
     for (const name of names) await this.link(root, `${folder}/${name}`, join(beyond, name));
   }
 }
