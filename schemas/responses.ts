@@ -146,6 +146,7 @@ export const PreviewAnswer = z.object({
     model: z.string(),
     response: z.string(),
     usage: z.object({ input_tokens: z.int(), output_tokens: z.int() }),
+    cut_off: z.boolean().optional().describe('The model ran out of tokens in mid-answer.'),
   }),
   quota: PreviewQuota,
 });

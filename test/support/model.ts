@@ -19,16 +19,18 @@ export async function testModel(reply = () => 'I am back.') {
       model: isGateway ? request.headers['ai-language-model-id'] : body.model,
       authorization: request.headers.authorization,
       maxTokens: body.maxOutputTokens ?? body.max_tokens,
+      maxCompletionTokens: body.max_completion_tokens,
       roles: messages.map((message) => message.role),
       system: textOf(messages[0]),
       question: textOf(messages.at(-1)),
     };
     model.calls.push(call);
-    const text = await model.reply(call);
-    if (text === undefined) return;
+    const reply = await model.reply(call);
+    if (reply === undefined) return;
+    const { text = reply, finish = 'stop' } = reply;
     const send = (status, answer) =>
       response
-        .writeHead(status, { 'content-type': 'application/json' })
+        .writeHead(status, { 'content-type': 'application/json', ...reply.headers })
         .end(JSON.stringify(answer));
     if (text instanceof Error)
       return send(text.status ?? 500, {
@@ -38,12 +40,12 @@ export async function testModel(reply = () => 'I am back.') {
       const usage = { inputTokens: { total: 120 }, outputTokens: { total: 7 } };
       return send(200, {
         content: [{ type: 'text', text }],
-        finishReason: { unified: 'stop', raw: 'stop' },
+        finishReason: { unified: finish, raw: finish },
         usage,
       });
     }
     return send(200, {
-      choices: [{ message: { role: 'assistant', content: text }, finish_reason: 'stop' }],
+      choices: [{ message: { role: 'assistant', content: text }, finish_reason: finish }],
     });
   });
   await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));

@@ -4,7 +4,7 @@ import type { PreviewAnswer, PromptAnswer } from '../../../schemas/responses.ts'
 import { printable } from '../../capsule/printable.ts';
 import { agentPath } from '../../http/client.ts';
 import { action, define, type Invocation } from '../command.ts';
-import { withProgress } from '../terminal.ts';
+import { note, withProgress } from '../terminal.ts';
 
 type Target = [agent: string, version?: string];
 
@@ -56,6 +56,8 @@ export function addPromptCommands(program: Command): void {
           const answer = await withProgress('Asking the model', () =>
             api.post<PreviewAnswer>(agentPath(agent, '/preview'), request),
           );
+          if (answer.preview.cut_off)
+            note('The model ran out of tokens; raise llm.max_output_tokens.');
           return { json: answer, lines: [printable(answer.preview.response)] };
         },
       ),

@@ -17,17 +17,17 @@ import { findVersion } from '../versions/lookup.ts';
 import { askModel, assertModelConfigured } from './model.ts';
 import { chargePreview, previewQuota } from './preview.ts';
 
+const CUT_OFF = 'The model ran out of tokens; raise llm.max_output_tokens.';
+
 /** Each question starts a new conversation, so that no answer can lean on an earlier one. */
 async function examine(home: Home, model: string, capsule: Capsule): Promise<GradedAnswer[]> {
   const prompt = renderPrompt(capsule, 'plain_text');
   const graded: GradedAnswer[] = [];
   for (const question of knownAnswerQuestions(capsule)) {
-    const { text } = await askModel(home, model, prompt, question.question);
-    graded.push({
-      ...question,
-      answer: text,
-      ...grade(question, text, capsule.communication_style?.forbidden_expressions),
-    });
+    const { text, isCutOff } = await askModel(home, model, prompt, question.question);
+    const verdict = grade(question, text, capsule.communication_style?.forbidden_expressions);
+    const reason = isCutOff ? `${verdict.reason} ${CUT_OFF}` : verdict.reason;
+    graded.push({ ...question, answer: text, ...verdict, reason });
   }
   return graded;
 }

@@ -50,7 +50,12 @@ export async function createPreview(
     askModel(caller.home, model, prompt, test_message),
   );
   return {
-    preview: { model, response: reply.text, usage: reply.usage },
+    preview: {
+      model,
+      response: reply.text,
+      usage: reply.usage,
+      ...(reply.isCutOff && { cut_off: true }),
+    },
     quota: previewQuota(caller),
   };
 }
