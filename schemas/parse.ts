@@ -4,6 +4,8 @@ import { type Issue, invalid } from './error.ts';
 
 export const MAX_DEPTH = 32;
 const MAX_ISSUES = 50;
+/** Zod keeps an issue for each wrong value. Past this many values, it stops at the first. */
+const MANY_VALUES = 20_000;
 
 export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
@@ -95,12 +97,25 @@ function toIssues(issue: z.core.$ZodIssue, prefix: PropertyKey[]): Issue[] {
   }));
 }
 
+function hasManyValues(value: unknown): boolean {
+  const found = [value];
+  for (const parent of found) {
+    if (typeof parent !== 'object' || parent === null || ArrayBuffer.isView(parent)) continue;
+    const children = Array.isArray(parent) ? parent : Object.values(parent);
+    if (found.length + children.length > MANY_VALUES) return true;
+    found.push(...children);
+  }
+  return false;
+}
+
 /** Parses `value`, or throws a `validation_failed` that names each wrong field under `prefix`. */
 export function parse<T>(schema: z.ZodType<T>, value: unknown, prefix: PropertyKey[] = []): T {
-  const result = schema.safeParse(value);
+  const options: object | undefined = hasManyValues(value) ? { abortEarly: true } : undefined;
+  const result = schema.safeParse(value, options);
   if (result.success) return result.data;
   // Options slow Zod down, so only a failure pays for our wording.
   const issues =
-    schema.safeParse(value, { error: wordIssue }).error?.issues.slice(0, MAX_ISSUES) ?? [];
+    schema.safeParse(value, { ...options, error: wordIssue }).error?.issues.slice(0, MAX_ISSUES) ??
+    [];
   throw invalid(issues.flatMap((issue) => toIssues(issue, prefix)));
 }

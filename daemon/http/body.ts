@@ -2,9 +2,11 @@ import type { Context } from 'hono';
 import type { Limits } from '../../schemas/config.ts';
 import { CapsuleError, invalid } from '../../schemas/error.ts';
 import { assertPlainData } from '../../schemas/parse.ts';
+import { assertJsonItems } from '../capsule/json-items.ts';
 import { decodeText } from '../importers/text/decode.ts';
 
 export const SMALL_BODY_BYTES = 1024 * 1024;
+export const SMALL_BODY_ITEMS = 100_000;
 
 /** Room for the plan's largest capsule and files once JSON has escaped and indented them. */
 export function contentBodyBytes(limits: Limits): number {
@@ -45,8 +47,9 @@ function describeSyntaxError(error: unknown, text: string): string {
 }
 
 /** JSON in any encoding that a shell may have sent it in. An empty body is `{}`. */
-export async function parseJson(bytes: Buffer, wrappers = 1): Promise<unknown> {
+export async function parseJson(bytes: Buffer, maxItems: number, wrappers = 1): Promise<unknown> {
   const text = await decodeText(bytes, 'body');
+  assertJsonItems(text, maxItems, 'body');
   let value: unknown;
   try {
     value = /\S/.test(text) ? JSON.parse(text) : {};

@@ -1,12 +1,19 @@
 import type { Context } from 'hono';
 import { isRecord, parse } from '../../schemas/parse.ts';
+import { contentItems } from '../capsule/json-items.ts';
 import { findTranscript } from '../capsule/transcript.ts';
 import { authorize, type Caller } from '../services/access/caller.ts';
 import { admit } from '../services/access/usage.ts';
 import type { Home } from '../services/home.ts';
 import { chatLogRejected } from '../services/versions/admission.ts';
 import { findAgent } from '../services/versions/lookup.ts';
-import { contentBodyBytes, parseJson, readBytes, SMALL_BODY_BYTES } from './body.ts';
+import {
+  contentBodyBytes,
+  parseJson,
+  readBytes,
+  SMALL_BODY_BYTES,
+  SMALL_BODY_ITEMS,
+} from './body.ts';
 import { identify } from './credentials.ts';
 import { errorResponse, jsonHeaders, toCapsuleError } from './errors.ts';
 import { type Reply, type Retries, toRetry } from './retries.ts';
@@ -27,12 +34,12 @@ async function readBody(
   context: Context,
 ): Promise<unknown> {
   if (!route.body) return undefined;
-  const limit = route.carriesContent && caller ? contentBodyBytes(caller.limits) : SMALL_BODY_BYTES;
-  const bytes = await readBytes(context, limit);
+  const limits = route.carriesContent ? caller?.limits : undefined;
+  const bytes = await readBytes(context, limits ? contentBodyBytes(limits) : SMALL_BODY_BYTES);
   const isFile = route.takesFile && FILE_TYPES.test(context.req.header('content-type') ?? '');
   const json = isFile
     ? { ...context.req.query(), content: bytes.toString('base64'), encoding: 'base64' }
-    : await parseJson(bytes);
+    : await parseJson(bytes, limits ? contentItems(limits) : SMALL_BODY_ITEMS);
   try {
     return parse(route.body, json);
   } catch (error) {

@@ -1,6 +1,7 @@
 import { isIP } from 'node:net';
 import type { Context, Hono } from 'hono';
 import { CapsuleError } from '../../schemas/error.ts';
+import { contentItems } from '../capsule/json-items.ts';
 import { contentBodyBytes, parseJson, readBytes } from '../http/body.ts';
 import { clientOf, sendTo } from '../http/client.ts';
 import { bearerOf, originOf } from '../http/credentials.ts';
@@ -48,7 +49,8 @@ export function addMcpRoute(app: Hono, home: Home): void {
 
     let message: unknown;
     try {
-      message = await parseJson(await readBytes(context, contentBodyBytes(limits)), 3);
+      const bytes = await readBytes(context, contentBodyBytes(limits));
+      message = await parseJson(bytes, contentItems(limits), 3);
     } catch (error) {
       return refuseBody(context, error);
     }

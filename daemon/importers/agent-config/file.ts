@@ -2,11 +2,12 @@ import { isScalar, visit } from 'yaml';
 import * as z from 'zod';
 import { CapsuleError, invalid } from '../../../schemas/error.ts';
 import { assertPlainData } from '../../../schemas/parse.ts';
+import { hasMoreJsonItems } from '../../capsule/json-items.ts';
 import { hasCapsuleKeys, hasCapsuleWords } from '../capsule/signs.ts';
 import { assertSize, MIB, type SourceFile } from '../format.ts';
 import { toData } from '../text/yaml-data.ts';
 import { parseYamlFile } from '../text/yaml-file.ts';
-import { parseJson } from './values.ts';
+import { MAX_JSON_ITEMS, parseJson } from './values.ts';
 
 /** Agent files with a long chat history reach this. Only JSON is quick enough to read at it. */
 const MAX_JSON_BYTES = 32 * MIB;
@@ -44,6 +45,10 @@ function parseYaml(text: string, file: string): unknown {
 }
 
 function parseData(text: string, file: string): unknown {
+  if (hasMoreJsonItems(text, MAX_JSON_ITEMS)) {
+    const message = `has over ${MAX_JSON_ITEMS} items`;
+    throw invalid([{ file, path: '', message }], 'Export the agent without its chats.');
+  }
   const json = parseJson(text.replace(DECIMAL_AS_TEXT, '$1"$2"'));
   if (json !== undefined) return json;
   if (text.length > MAX_YAML_BYTES && JSON_START.test(text)) {

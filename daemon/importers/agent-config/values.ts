@@ -1,9 +1,14 @@
 import { isRecord } from '../../../schemas/parse.ts';
+import { hasMoreJsonItems } from '../../capsule/json-items.ts';
+
+export const MAX_JSON_ITEMS = 1_000_000;
 
 /** An object from a user's JSON or YAML, in which any field may have any type. */
 export type Data = Record<string, unknown>;
 
+/** Nothing, if it is not JSON or has too many items to parse. */
 export function parseJson(text: string): unknown {
+  if (hasMoreJsonItems(text, MAX_JSON_ITEMS)) return undefined;
   try {
     return JSON.parse(text);
   } catch {

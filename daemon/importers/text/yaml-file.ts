@@ -1,5 +1,6 @@
 import { type Document, type ErrorCode, LineCounter, parseDocument } from 'yaml';
 import { invalid } from '../../../schemas/error.ts';
+import { hasTooManyYamlItems, MAX_YAML_ITEMS } from '../../capsule/yaml-items.ts';
 import { assertNoConflict } from './conflict.ts';
 
 /** A user's YAML or JSON, parsed with its positions. */
@@ -30,6 +31,10 @@ function hintFor(text: string): string | undefined {
 /** `firstLine` is the line of the file on which `text` starts. */
 export function parseYamlFile(text: string, file: string, firstLine = 1): YamlFile {
   assertNoConflict(text, file, firstLine);
+  if (hasTooManyYamlItems(text)) {
+    const message = `has over ${MAX_YAML_ITEMS} keys, values, marks and line ends`;
+    throw invalid([{ file, path: '', message }], 'Keep long lists in a workspace folder.');
+  }
   const lineCounter = new LineCounter();
   // The parser's own check for repeated keys is quadratic, so `toData` makes that check.
   const document = parseDocument(text, { lineCounter, uniqueKeys: false, prettyErrors: false });

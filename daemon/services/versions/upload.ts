@@ -4,6 +4,7 @@ import { fromTreePath } from '../../../schemas/manifest.ts';
 import { parse } from '../../../schemas/parse.ts';
 import type { SecretIssue } from '../../../schemas/report.ts';
 import { CreateCapture, REQUEST_FRAME } from '../../../schemas/requests.ts';
+import { assertJsonItems, contentItems } from '../../capsule/json-items.ts';
 import { scanFile, summariseScan } from '../../capsule/secret-scan.ts';
 import { isTranscriptFile } from '../../capsule/transcript.ts';
 import { Batch } from '../../vault/batch.ts';
@@ -48,10 +49,12 @@ function check(caller: Caller, { path: name, bytes }: FileBytes): SecretIssue[] 
   throw secretDetected(scan);
 }
 
-function parseRequest({ bytes }: FileBytes): CreateCapture {
+function parseRequest({ limits }: Caller, { bytes }: FileBytes): CreateCapture {
+  const text = new TextDecoder().decode(bytes);
+  assertJsonItems(text, contentItems(limits), REQUEST_FRAME);
   let json: unknown;
   try {
-    json = JSON.parse(new TextDecoder().decode(bytes));
+    json = JSON.parse(text);
   } catch {
     throw invalid([{ path: REQUEST_FRAME, message: 'is not valid JSON' }]);
   }
@@ -73,7 +76,7 @@ export async function withUpload<T>(
     for await (const frame of frames) {
       if (request) throw invalid([{ path: REQUEST_FRAME, message: 'must be the last frame' }]);
       if (frame.path === REQUEST_FRAME) {
-        request = parseRequest(frame);
+        request = parseRequest(caller, frame);
         continue;
       }
       total += frame.bytes.length;

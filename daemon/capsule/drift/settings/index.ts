@@ -3,7 +3,7 @@ import type { Drift } from '../side.ts';
 import { placeOf, quote, wordsOf } from '../wording.ts';
 import type { Loosening } from './guard.ts';
 import { guardsOf } from './guards.ts';
-import { readSettings, type Settings } from './read.ts';
+import { hasTooManySettings, readSettings, type Settings } from './read.ts';
 
 /** A new list of fifty commands is not fifty alarms. */
 const MAX_PER_SETTING = 5;
@@ -31,6 +31,11 @@ async function alarmsOf(change: FileChange): Promise<Drift[]> {
   const guards = guardsOf(path);
   if (guards.length === 0) return [];
   const [oldText, text] = [await textOf(change.before), await textOf(change.after)];
+  if (hasTooManySettings(path, text)) {
+    // Padding must not hide a loosened setting.
+    const message = `${placeOf(shown, undefined)}: The file has too many items to check its settings.`;
+    return [{ kind: 'settings_loosened', path, key: `setting:${path}`, message, file: shown }];
+  }
   const parsed = readSettings(path, text);
   // A file that is missing, or that its runtime cannot parse, sets nothing.
   const before: Settings = readSettings(path, oldText) ?? new Map();

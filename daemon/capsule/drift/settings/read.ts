@@ -3,11 +3,13 @@ import { parse as parseToml } from 'smol-toml';
 import { parse as parseYaml } from 'yaml';
 import { isRecord } from '../../../../schemas/parse.ts';
 import { canonical } from '../../diff.ts';
+import { hasTooManyYamlItems } from '../../yaml-items.ts';
 
 /** Settings by dotted key. A list of plain values is one value. */
 export type Settings = Map<string, unknown>;
 
 const MAX_DEPTH = 12;
+const MAX_ITEMS = 250_000;
 
 const DECISIONS: Record<string, 'allow' | 'ask' | 'deny'> = {
   allow: 'allow',
@@ -73,10 +75,20 @@ function flatten(value: unknown, keys: string[], settings: Settings): void {
   }
 }
 
-/** Nothing, if the text does not parse. */
+/** Marks inside strings count too: JSON5 and TOML have too many ways to quote for a quick scan. */
+export function hasTooManySettings(path: string, text: string): boolean {
+  if (/\.ya?ml$/i.test(path)) return hasTooManyYamlItems(text);
+  const marks = /[,=[{]/g;
+  let items = 0;
+  while (items <= MAX_ITEMS && marks.test(text)) items++;
+  return items > MAX_ITEMS;
+}
+
+/** Nothing, if the text does not parse or has too many items to try. */
 export function readSettings(path: string, text: string): Settings | undefined {
   const settings: Settings = new Map();
   if (text.trim() === '') return settings;
+  if (hasTooManySettings(path, text)) return undefined;
   try {
     flatten(parse(path, text), [], settings);
   } catch {
