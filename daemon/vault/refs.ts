@@ -3,6 +3,7 @@ import { join, relative } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CapsuleError } from '../../schemas/error.ts';
 import { type Disk, errorCode, readIfPresent } from './disk.ts';
+import { ABSENT, Moves } from './moves.ts';
 
 /** Git holds a ref's lock for an instant. One that stays this long belongs to a dead process. */
 const STALE_LOCK_MS = 1000;
@@ -16,6 +17,7 @@ export interface RefMove {
 
 /** Refs by their full names, changed under git's own `.lock` protocol. */
 export class Refs {
+  readonly moves: Moves;
   readonly #gitdir: string;
   readonly #disk: Disk;
   #packed = { stamp: '', refs: new Map<string, string>() };
@@ -23,6 +25,7 @@ export class Refs {
   constructor(gitdir: string, disk: Disk) {
     this.#gitdir = gitdir;
     this.#disk = disk;
+    this.moves = new Moves(gitdir);
   }
 
   read(ref: string): string | undefined {
@@ -48,7 +51,7 @@ export class Refs {
     return [...new Set([...packed, ...loose.map((ref) => ref.replaceAll('\\', '/'))])];
   }
 
-  async move({ ref, from, to }: RefMove): Promise<void> {
+  async move({ ref, from, to }: RefMove, onlyAdds = false): Promise<void> {
     const path = join(this.#gitdir, ref);
     const lock = await this.#lock(path, `${to}\n`);
     try {
@@ -59,11 +62,15 @@ export class Refs {
       this.#disk.discard(lock);
       throw error;
     }
+    const old = from === 'any' ? this.#valueOf(ref) : (from ?? ABSENT);
+    await this.moves.intend(ref, old, to, !onlyAdds && old !== ABSENT);
     await this.#disk.install(lock, path);
+    this.moves.confirm(ref, to);
   }
 
   /** Deletions in one repository must not overlap, as they share `packed-refs`. */
   async delete(refs: string[]): Promise<void> {
+    for (const ref of refs) await this.moves.intend(ref, this.#valueOf(ref), ABSENT, true);
     const packed = this.#readPacked();
     if (refs.some((ref) => packed.has(ref))) {
       const kept = [...packed].filter(([ref]) => !refs.includes(ref));
@@ -71,7 +78,19 @@ export class Refs {
       const content = kept.map(([ref, oid]) => `${oid} ${ref}\n`).join('');
       await this.#disk.install(await this.#lock(path, content), path);
     }
-    for (const ref of refs) await this.#disk.remove(join(this.#gitdir, ref));
+    for (const ref of refs) {
+      await this.#disk.remove(join(this.#gitdir, ref));
+      this.moves.confirm(ref, ABSENT);
+    }
+  }
+
+  /** A damaged ref may be replaced or deleted, and counts as one that is not there. */
+  #valueOf(ref: string): string {
+    try {
+      return this.read(ref) ?? ABSENT;
+    } catch {
+      return ABSENT;
+    }
   }
 
   async #lock(path: string, content: string): Promise<string> {

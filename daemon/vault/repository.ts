@@ -1,5 +1,6 @@
 import type { Batch } from './batch.ts';
 import { type Disk, storageError } from './disk.ts';
+import { decodeCommit } from './encoding.ts';
 import { Fetches } from './fetches.ts';
 import { Objects } from './objects.ts';
 import { Gate, Queues } from './queue.ts';
@@ -30,7 +31,7 @@ export class Repository {
     return this.change(batch.objects.size, async () => {
       if (await batch.installAsPack(this.gitdir, this.disk)) this.objects.forgetPacks();
       else await this.objects.write(batch.objects);
-      for (const move of moves) await this.refs.move(move);
+      for (const move of moves) await this.refs.move(move, addsOneCommit(batch, move));
     });
   }
 
@@ -46,4 +47,9 @@ export class Repository {
     }
     this.onChange(objectsWritten);
   }
+}
+
+function addsOneCommit(batch: Batch, { from, to }: RefMove): boolean {
+  const commit = batch.read(to);
+  return commit !== undefined && decodeCommit(commit).parent === from;
 }

@@ -8,14 +8,9 @@ import { workingCopy } from '../support/clone.ts';
 import { testDaemon } from '../support/daemon.ts';
 import { allText, onCleanup, tempFolder } from '../support/folders.ts';
 import { everyObject, git } from '../support/git.ts';
+import { bareRepository, refsOf } from '../support/mirror.ts';
 
 const eventually = (read) => expect.poll(read, { timeout: 30_000, interval: 100 });
-const refsOf = (repository) => git(repository, 'for-each-ref', '--format=%(refname) %(objectname)');
-
-function bareRepository(folder = tempFolder()) {
-  git(tempFolder(), 'init', '-q', '--bare', folder);
-  return folder;
-}
 
 async function filled(options) {
   const daemon = await testDaemon(options);
@@ -106,7 +101,9 @@ test('--public-only sends nothing private, also over SSH', async () => {
   expect((await cliFor(daemon.home)('mirror', remote)).stderr).toContain(
     'nothing private was sent',
   );
-  expect(git(remote, 'for-each-ref', '--format=%(refname)')).toBe('refs/heads/public');
+  expect(git(remote, 'for-each-ref', '--format=%(refname)')).toBe(
+    'refs/heads/about\nrefs/heads/public',
+  );
   expect(everyObject(remote)).not.toMatch(/private|Check the date/);
   expect((await cliFor(tempFolder())('recover', '--from', remote)).stderr).toContain(
     '--public-only',

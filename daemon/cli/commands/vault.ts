@@ -79,11 +79,15 @@ function verificationLines({
 async function mirror({
   args: [url],
   options,
-}: Invocation<{ publicOnly?: boolean; everything?: boolean }, [string]>): Promise<Outcome> {
+}: Invocation<
+  { publicOnly?: boolean; everything?: boolean; acceptLoss?: boolean },
+  [string]
+>): Promise<Outcome> {
   const target = {
     address: remoteAddress(url),
     publicOnly: options.publicOnly ?? false,
     widen: options.everything,
+    acceptLoss: options.acceptLoss,
   };
   const gitdir = vaultPath(options);
   const result = await withProgress('Pushing', () => pushMirror(gitdir, target));
@@ -136,6 +140,7 @@ export function addVaultCommands(program: Command): void {
   )
     .option('--public-only', 'send only the `public` branch')
     .option('--everything', 'send the private refs too, to a remote that has had only `public`')
+    .option('--accept-loss', 'delete or rewind there what this vault has lost')
     .action(action(mirror));
 
   define(

@@ -2,7 +2,8 @@ import fs from 'node:fs';
 import { CapsuleError } from '../../../schemas/error.ts';
 import type { Verification } from '../../../schemas/status.ts';
 import { fetchInto, isVaultRef, remoteAddress } from '../../vault/foreign.ts';
-import { updateMirrorRecord } from '../../vault/mirror.ts';
+import { Lineage } from '../../vault/lineage.ts';
+import { updateMirrorRecord } from '../../vault/mirror-record.ts';
 import { listRefs } from '../../vault/transport.ts';
 import { Vault } from '../../vault/vault.ts';
 import { createAccount, issueFirstToken } from '../access/accounts.ts';
@@ -54,6 +55,7 @@ export async function recoverVault(
     // What is there was put there by this vault, so later mirroring may replace it.
     const ours = Object.fromEntries([...(await listRefs(draft))].map(([ref, oid]) => [ref, [oid]]));
     await updateMirrorRecord(draft, remoteAddress(address), { ours });
+    new Lineage(vault.repository).adopt(() => true);
     await vault.repository.disk.syncTree(draft);
     fs.rmSync(empty, { recursive: true, force: true });
     if (fs.existsSync(path)) fs.renameSync(path, empty);

@@ -1,0 +1,78 @@
+import { PUBLIC_REF } from './foreign.ts';
+import { agentOf, CATALOG_REF, type Lineage } from './lineage.ts';
+
+export interface Update {
+  ref: string;
+  from: string | undefined;
+  to: string | undefined;
+  /** The remote loses no commit by it. */
+  onlyAdds: boolean;
+}
+
+export interface Plan {
+  updates: Update[];
+  /** Refs with commits on the remote that this vault did not put there. */
+  foreign: string[];
+  /** Refs that are damaged here, or that lack what the remote has for no known reason. */
+  damaged: string[];
+}
+
+export interface Sides {
+  lineage: Lineage;
+  remote: Map<string, string>;
+  inScope: (ref: string) => boolean;
+  /** `<ref> <id>` of all that this vault put on a remote. */
+  ours: Set<string>;
+}
+
+export function isTrash(ref: string): boolean {
+  return ref.startsWith('refs/heads/trash/');
+}
+
+/** Whether an update may go while the refs in `stuck` cannot. */
+export function mayGoWithout({ ref, onlyAdds }: Update, stuck: string[]): boolean {
+  const slug = agentOf(ref);
+  if (stuck.includes(ref) || stuck.includes(`refs/heads/agents/${slug}`)) return false;
+  // A share that was withdrawn must leave the remote, whatever else is wrong.
+  if (onlyAdds || ref === PUBLIC_REF) return true;
+  // What leaves the trash may have gone back to an agent.
+  if (isTrash(ref) && stuck.some((other) => agentOf(other))) return false;
+  // The catalog says what was deleted, and the trash keeps it.
+  const needs = (other: string): boolean =>
+    other === CATALOG_REF || isTrash(other) || (slug !== undefined && agentOf(other) === slug);
+  return !stuck.some(needs);
+}
+
+/** A remote ref may lose commits only if we put them there and the vault meant to let them go. */
+export async function planUpdates({ lineage, remote, inScope, ours }: Sides): Promise<Plan> {
+  const damaged = new Set([...(await lineage.damage()).keys()].filter(inScope));
+  const updates: Update[] = [];
+  const foreign: string[] = [];
+  for (const ref of new Set([...lineage.tips.keys(), ...remote.keys()].filter(inScope))) {
+    const [from, to] = [remote.get(ref), lineage.tips.get(ref)];
+    if (from === to) continue;
+    if (!from || (to && (await lineage.contains(to, from)))) {
+      updates.push({ ref, from, to, onlyAdds: true });
+    } else if (ours.has(`${ref} ${from}`) || lineage.hasHeld(ref, from)) {
+      updates.push({ ref, from, to, onlyAdds: false });
+      if (!(await lineage.leadsFrom(ref, from))) damaged.add(ref);
+    } else if (to || (await isOfKnownAgent(ref, lineage, remote))) {
+      foreign.push(ref);
+    }
+  }
+  return { updates, foreign, damaged: [...damaged] };
+}
+
+async function isOfKnownAgent(
+  ref: string,
+  lineage: Lineage,
+  remote: Map<string, string>,
+): Promise<boolean> {
+  const slug = agentOf(ref);
+  if (!slug) return false;
+  if (lineage.hasMoved(`refs/heads/agents/${slug}`)) return true;
+  for (const catalog of [lineage.tips.get(CATALOG_REF), remote.get(CATALOG_REF)]) {
+    if (await lineage.lists(catalog, slug)) return true;
+  }
+  return false;
+}

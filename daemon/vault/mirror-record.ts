@@ -1,0 +1,48 @@
+import { hash } from 'node:crypto';
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { Disk, readIfPresent } from './disk.ts';
+import { hideCredentials } from './git.ts';
+
+/** `mirrors/<digest>.json` in the vault: what we put on one remote, and how the last try went. */
+export interface MirrorRecord {
+  /** Ids by ref. There are several while a push may or may not have arrived. */
+  ours: Record<string, string[]>;
+  last_success_at: string | null;
+  error: string | null;
+}
+
+function recordPath(gitdir: string, address: string): string {
+  return join(gitdir, 'mirrors', `${hash('sha256', hideCredentials(address)).slice(0, 16)}.json`);
+}
+
+function readRecord(path: string): MirrorRecord {
+  return JSON.parse(
+    readIfPresent(path)?.toString() ?? '{"ours":{},"last_success_at":null,"error":null}',
+  );
+}
+
+export function readMirrorRecord(gitdir: string, address: string): MirrorRecord {
+  return readRecord(recordPath(gitdir, address));
+}
+
+export function updateMirrorRecord(
+  gitdir: string,
+  address: string,
+  change: Partial<MirrorRecord>,
+): Promise<void> {
+  return new Disk().replace(
+    recordPath(gitdir, address),
+    JSON.stringify({ ...readMirrorRecord(gitdir, address), ...change }),
+  );
+}
+
+/** `<ref> <id>` of all that we put on any remote, since one remote may go by several addresses. */
+export function everythingOurs(gitdir: string): Set<string> {
+  const folder = join(gitdir, 'mirrors');
+  const names = fs.existsSync(folder)
+    ? fs.readdirSync(folder).filter((name) => name.endsWith('.json'))
+    : [];
+  const entries = names.flatMap((name) => Object.entries(readRecord(join(folder, name)).ours));
+  return new Set(entries.flatMap(([ref, oids]) => oids.map((oid) => `${ref} ${oid}`)));
+}
