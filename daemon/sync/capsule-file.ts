@@ -7,6 +7,7 @@ import { slugify } from '../capsule/slug.ts';
 import { writeCapsuleFile } from '../importers/capsule/write.ts';
 import { type Draft, importSource, type Source } from '../importers/index.ts';
 import type { Version } from '../vault/history.ts';
+import { ifDamaged } from '../vault/salvage.ts';
 import type { Vault } from '../vault/vault.ts';
 import { attempt } from '../workspace/machine.ts';
 
@@ -36,19 +37,20 @@ async function capsuleIn(name: string, bytes: Uint8Array): Promise<Capsule | und
   return (await importFile(name, bytes).catch(() => undefined))?.draft.capsule;
 }
 
-/** What the file should hold to match `version`, or nothing if it matches already. */
+/** What the file should hold to match `version`, or nothing if it matches already or the version is damaged. */
 export async function updatedFile(
   vault: Vault,
   version: Version,
   name: string,
   old: Uint8Array | undefined,
 ): Promise<Uint8Array | undefined> {
-  const content = await vault.contents.read(version);
+  const content = await vault.contents.read(version).catch(ifDamaged);
+  if (!content) return undefined;
   if (old && isSameCapsule(await capsuleIn(name, old), content.capsule)) return undefined;
   // A version that was made from prose has that very file, which no rendering could improve on.
-  for await (const { bytes } of vault.contents.readFiles(content, (path) => path === name)) {
-    if (isSameCapsule(await capsuleIn(name, bytes), content.capsule)) return bytes;
-  }
+  const files = vault.contents.readFiles(content, (path) => path === name);
+  const bytes = (await files.next().catch(ifDamaged))?.value?.bytes;
+  if (bytes && isSameCapsule(await capsuleIn(name, bytes), content.capsule)) return bytes;
   const written = await writeCapsuleFile(name, old, content.capsule);
   return old && written.equals(old) ? undefined : written;
 }

@@ -9,6 +9,7 @@ import { assertCoreKept, isProtectedFrom, refusedOf } from '../services/versions
 import type { Tree } from '../vault/encoding.ts';
 import type { Incoming, PushedCommit } from '../vault/incoming.ts';
 import type { RefMove } from '../vault/refs.ts';
+import { ifDamaged } from '../vault/salvage.ts';
 import { importFile } from './capsule-file.ts';
 import { placeIssues } from './draft.ts';
 import { FOLDER, filesByAgent, type TrackedFile } from './main-branch.ts';
@@ -67,7 +68,7 @@ async function protectedCapsule(
   const { newest } = await vault.history(slug);
   return (
     steps.findLast((step) => step.slug === slug)?.request.capsule ??
-    (newest && (await vault.contents.read(newest)).capsule)
+    (newest && (await vault.contents.read(newest).catch(ifDamaged))?.capsule)
   );
 }
 

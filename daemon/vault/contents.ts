@@ -7,7 +7,7 @@ import { Batch } from './batch.ts';
 import { decodeTree, FILE_MODE, FOLDER_MODE, type Tree, type TreeEntry } from './encoding.ts';
 import { damagedObject, type Objects } from './objects.ts';
 
-const CAPSULE_FILE = 'capsule.yaml';
+export const CAPSULE_FILE = 'capsule.yaml';
 const RECORD_FILE = 'capture.json';
 const FILE_FOLDERS = ['files', 'places'];
 
@@ -19,6 +19,9 @@ export interface Content {
   /** Its new objects, while it is not committed yet. */
   batch?: Batch;
 }
+
+/** All of a version but its capsule. */
+export type Files = Omit<Content, 'capsule'>;
 
 /** A captured file that differs, by its path in the tree and the ids of its two sides. */
 export interface ChangedFile {
@@ -35,7 +38,7 @@ export interface StagedContent extends Content {
 
 const EMPTY: Tree = new Map();
 
-function fileFolders(content: Content | undefined): Tree {
+function fileFolders(content: Files | undefined): Tree {
   return new Map([...(content?.captured ?? [])].filter(([name]) => FILE_FOLDERS.includes(name)));
 }
 
@@ -67,7 +70,7 @@ export class Contents {
   }
 
   /** Shared with a cache, as the capsule is. Files that were sent by the API alone have none. */
-  async readRecord(content: Content | undefined): Promise<CaptureRecord | undefined> {
+  async readRecord(content: Files | undefined): Promise<CaptureRecord | undefined> {
     const oid = content?.captured.get(RECORD_FILE)?.oid;
     if (!content || !oid) return undefined;
     const cached = this.#records.get(oid);
@@ -79,7 +82,7 @@ export class Contents {
   }
 
   /** Blob ids by their paths in the tree. */
-  async listFiles(content: Content | undefined): Promise<Map<string, string>> {
+  async listFiles(content: Files | undefined): Promise<Map<string, string>> {
     const added = content ? await this.changedFiles(undefined, content) : [];
     return new Map(added.map(({ path, after = '' }) => [path, after]));
   }
@@ -96,7 +99,7 @@ export class Contents {
   }
 
   /** The captured files that differ. A folder that is the same on both sides is not entered. */
-  async changedFiles(from: Content | undefined, to: Content): Promise<ChangedFile[]> {
+  async changedFiles(from: Files | undefined, to: Files): Promise<ChangedFile[]> {
     const changed: ChangedFile[] = [];
     const blobOf = (entry?: TreeEntry): string | undefined =>
       entry?.mode === FOLDER_MODE ? undefined : entry?.oid;
@@ -122,7 +125,7 @@ export class Contents {
     batch: Batch,
     files: Map<string, string>,
     record: CaptureRecord | undefined,
-    base: Content | undefined,
+    base: Files | undefined,
   ): Promise<Tree> {
     const build = async (
       paths: Map<string, string>,
@@ -140,7 +143,9 @@ export class Contents {
         const oid = batch.tree(await build(inner, await this.#open(base, old.get(name))));
         tree.set(name, { mode: FOLDER_MODE, oid });
       }
-      for (const [name, { oid }] of tree) if (old.get(name)?.oid === oid) batch.objects.delete(oid);
+      for (const [name, { oid }] of tree) {
+        if (old.get(name)?.oid === oid && !base?.batch?.objects.has(oid)) batch.objects.delete(oid);
+      }
       return tree;
     };
     const captured = await build(files, fileFolders(base));
@@ -161,7 +166,7 @@ export class Contents {
     return { capsule, captured, batch, tree };
   }
 
-  async #open(content: Content | undefined, entry: TreeEntry | undefined): Promise<Tree> {
+  async #open(content: Files | undefined, entry: TreeEntry | undefined): Promise<Tree> {
     if (entry?.mode !== FOLDER_MODE) return EMPTY;
     const staged = content?.batch?.read(entry.oid);
     return staged ? decodeTree(staged) : this.#objects.readTree(entry.oid);

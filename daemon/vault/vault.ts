@@ -8,6 +8,7 @@ import { FileBranch } from './file-branch.ts';
 import { AGENT_BRANCHES, History, PIN_TAGS } from './history.ts';
 import { Queues } from './queue.ts';
 import { Repository } from './repository.ts';
+import { Salvage } from './salvage.ts';
 import { Showcase } from './showcase.ts';
 import { writeSkeleton } from './skeleton.ts';
 import { Trash } from './trash.ts';
@@ -24,6 +25,7 @@ export class Vault {
   readonly showcase: Showcase;
   readonly contents: Contents;
   readonly trash: Trash;
+  readonly salvage: Salvage;
   /** The branch that people clone, edit and push. */
   readonly main: FileBranch;
   readonly #writers = new Queues();
@@ -36,6 +38,7 @@ export class Vault {
     this.repository = new Repository(gitdir, disk);
     this.catalog = new Catalog(this.repository, now);
     this.trash = new Trash(this.repository, this.catalog.trash);
+    this.salvage = new Salvage(this.repository);
     this.showcase = new Showcase(this.repository, now);
     this.main = new FileBranch(this.repository, 'main');
     this.contents = new Contents(this.repository.objects);

@@ -2,6 +2,7 @@ import { CapsuleError } from '../../../schemas/error.ts';
 import type { AgentRecord } from '../../../schemas/records.ts';
 import type { AcceptAnswer, Alarm, ChooseAlarms } from '../../../schemas/review.ts';
 import type { History } from '../../vault/history.ts';
+import { ifDamaged } from '../../vault/salvage.ts';
 import { type Caller, recordEvent } from '../access/caller.ts';
 import { findVersion, withAgent } from '../versions/lookup.ts';
 import { inventoryOf } from '../versions/records.ts';
@@ -107,7 +108,8 @@ export function acceptAlarms(
 ): Promise<AcceptAnswer> {
   return withAgent(caller, target, async (agent, history) => {
     const ids = await chooseIds(agent, history, choice);
-    const alarms = (await openAlarms(caller, agent, history)).map(toAlarm);
+    // Alarms whose words are lost to damage can be closed all the same.
+    const alarms = (await openAlarms(caller, agent, history).catch(ifDamaged))?.map(toAlarm) ?? [];
     await closeAlarms(caller, agent, history, ids);
     return {
       accepted: alarms.filter(({ id }) => ids.includes(id)),

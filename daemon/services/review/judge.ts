@@ -2,6 +2,7 @@ import type { AgentRecord } from '../../../schemas/records.ts';
 import type { Finding, Notice } from '../../../schemas/report.ts';
 import type { Drift } from '../../capsule/drift/side.ts';
 import type { History, Version } from '../../vault/history.ts';
+import { ifDamaged } from '../../vault/salvage.ts';
 import type { AlarmGroup } from '../../vault/trailers.ts';
 import { markOf, openIn } from './open.ts';
 import { compareDrift, type Reader, type Subject, subjectOf } from './sides.ts';
@@ -9,6 +10,9 @@ import { compareDrift, type Reader, type Subject, subjectOf } from './sides.ts';
 const MAX_FINDINGS = 100;
 /** Each costs a comparison at every snapshot, so past this many the newer lean on the oldest. */
 const MAX_GOOD_VERSIONS = 20;
+
+const UNJUDGED =
+  'Drift could not be judged in full, because an earlier version is damaged. Run `capsule verify`.';
 
 /** What a new version means for its owner. */
 export interface Judgement {
@@ -19,6 +23,8 @@ export interface Judgement {
   /** Every alarm that is open once it is in. */
   open: AlarmGroup[];
   raised: number;
+  /** Says so if damage kept a comparison from being made. */
+  warnings: string[];
 }
 
 export function toFindings(
@@ -113,11 +119,22 @@ export async function judgeChange(
   before = Infinity,
 ): Promise<Judgement> {
   const [previous] = await history.select((version) => version.number < before, 1);
-  if (!previous) return { findings: [], notices: [], fresh: [], open: [], raised: 0 };
+  if (!previous) return { findings: [], notices: [], fresh: [], open: [], raised: 0, warnings: [] };
   const trial = new Trial(reader, history, previous, subject);
-  const step = await compareDrift(reader, await subjectOf(reader, previous), subject);
+  const warnings = new Set<string>();
+  const orElse = <T>(comparison: Promise<T>, fallback: T): Promise<T> =>
+    comparison.catch((error) => {
+      ifDamaged(error);
+      warnings.add(UNJUDGED);
+      return fallback;
+    });
+  const step = await orElse(
+    subjectOf(reader, previous).then((from) => compareDrift(reader, from, subject)),
+    { alarms: [], notices: [] },
+  );
   const open: AlarmGroup[] = [];
-  for (const group of openIn(agent, previous)) open.push(...(await trial.carry(group)));
+  for (const group of openIn(agent, previous))
+    open.push(...(await orElse(trial.carry(group), [group])));
 
   const isOpen = (alarm: Drift): boolean => open.some(({ marks }) => marks.includes(markOf(alarm)));
   let raised = 0;
@@ -133,12 +150,14 @@ export async function judgeChange(
   raise(fresh, previous);
   const findings = toFindings(fresh, previous, 'previous');
 
-  const pin = await baselineOf(agent, history, before);
+  const pin = await orElse(baselineOf(agent, history, before), undefined);
   if (pin && pin.number !== previous.number) {
     const told = new Set(fresh.map(({ key }) => key));
-    const slow = trial.unexcused(await trial.between(pin)).filter(({ key }) => !told.has(key));
+    const slow = trial
+      .unexcused(await orElse(trial.between(pin), []))
+      .filter(({ key }) => !told.has(key));
     const known = new Set(
-      slow.length > 0 ? (await trial.between(pin, previous)).map(({ key }) => key) : [],
+      slow.length > 0 ? (await orElse(trial.between(pin, previous), [])).map(({ key }) => key) : [],
     );
     raise(
       slow.filter(({ key }) => !known.has(key)),
@@ -152,6 +171,6 @@ export async function judgeChange(
     const held = history.pins.size + [...goods].filter((good) => !history.pins.has(good)).length;
     return goods.size <= MAX_GOOD_VERSIONS && held < reader.limits.max_versions_per_agent;
   };
-  const kept = open.length > 0 ? await trial.fold(open, fits) : open;
-  return { findings, notices: step.notices, fresh, open: kept, raised };
+  const kept = open.length > 0 ? await orElse(trial.fold(open, fits), open) : open;
+  return { findings, notices: step.notices, fresh, open: kept, raised, warnings: [...warnings] };
 }

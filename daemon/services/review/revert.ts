@@ -6,6 +6,7 @@ import type { SnapshotAnswer } from '../../../schemas/responses.ts';
 import { Batch } from '../../vault/batch.ts';
 import type { History } from '../../vault/history.ts';
 import type { Caller } from '../access/caller.ts';
+import { assertWhole } from '../versions/base.ts';
 import { findVersion } from '../versions/lookup.ts';
 import { entriesOf, inventoryOf, toCapture, toRecord } from '../versions/records.ts';
 import { admitContent, commitVersion, type Prepared } from '../versions/snapshots.ts';
@@ -81,7 +82,9 @@ export function revertInVault(
   const { vault } = caller;
   const request = { snapshot_type: 'rollback', source: 'undo', title: 'Undo drift' } as const;
   return commitVersion(caller, agent, request, {}, async (history: History): Promise<Prepared> => {
-    const base = await subjectOf(caller, await findVersion(history));
+    const newest = await findVersion(history);
+    await assertWhole(vault, newest);
+    const base = await subjectOf(caller, newest);
     const goods = new Map<string, Subject>();
     let { capsule } = base;
     // The oldest good version has the last word.

@@ -6,6 +6,7 @@ import type { AgentQuery, CreateAgent, UpdateAgent } from '../../../schemas/requ
 import type { AgentAnswer, AgentDetail, AgentList, Deleted } from '../../../schemas/responses.ts';
 import { freeSlug, slugify } from '../../capsule/slug.ts';
 import type { History } from '../../vault/history.ts';
+import { ifDamaged } from '../../vault/salvage.ts';
 import { type Caller, recordEvent } from '../access/caller.ts';
 import { applyVisibility } from '../sharing/share-upkeep.ts';
 import { assertNoSecret } from './admission.ts';
@@ -122,10 +123,11 @@ export async function getAgent({ vault }: Caller, agent: AgentRecord): Promise<A
   const { newest } = history;
   const view = toAgentView(agent, history);
   if (!newest) return { agent: view, current_capsule: null, current_version: null };
-  const { capsule } = await vault.contents.read(newest);
+  // Every save begins by looking its agent up, so damage must not fail this.
+  const content = await vault.contents.read(newest).catch(ifDamaged);
   return {
-    agent: view,
-    current_capsule: { capsule, updated_at: newest.createdAt },
+    agent: content ? view : { ...view, status: 'damaged' },
+    current_capsule: content ? { capsule: content.capsule, updated_at: newest.createdAt } : null,
     current_version: toVersionView(agent, history, newest),
   };
 }

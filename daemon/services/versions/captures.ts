@@ -15,34 +15,29 @@ import { summariseScan } from '../../capsule/secret-scan.ts';
 import { titleOf } from '../../capsule/title.ts';
 import { draftOfFolder } from '../../runtimes/draft.ts';
 import { rolesOf } from '../../runtimes/roles.ts';
-import type { Content } from '../../vault/contents.ts';
+import type { Files } from '../../vault/contents.ts';
 import type { History } from '../../vault/history.ts';
 import type { Vault } from '../../vault/vault.ts';
 import type { Caller } from '../access/caller.ts';
 import { judgeChange } from '../review/judge.ts';
 import { assertFits, assertNoSecret } from './admission.ts';
+import { type Base, readBase } from './base.ts';
 import { carryOn, newlyLeftOut, type Previous } from './carry.ts';
 import { compareContents } from './compare.ts';
 import { findVersion, withAgent } from './lookup.ts';
 import { holdBack, isProtectedFrom, refusedOf } from './protect.ts';
 import { entriesOf, toRecord } from './records.ts';
-import {
-  admitContent,
-  commitVersion,
-  newestFiles,
-  type Prepared,
-  readNewest,
-} from './snapshots.ts';
+import { admitContent, commitVersion, filesOf, type Prepared } from './snapshots.ts';
 import { type Upload, withUpload } from './upload.ts';
 import { toVersionView } from './views.ts';
 
-/** Of `digests`, those that the agent's newest version lacks. Only those need to be sent. */
+/** Of `digests`, those that the agent's newest version lacks, or has damaged. Only those need to be sent. */
 export async function findMissing(
   { vault }: Caller,
   agent: AgentRecord,
   digests: string[],
 ): Promise<MissingAnswer> {
-  const base = await readNewest(vault, await vault.history(agent.slug));
+  const base = await readBase(vault, await vault.history(agent.slug));
   const known = new Set((await vault.contents.listFiles(base)).values());
   return { missing: [...new Set(digests)].filter((digest) => !known.has(digest)) };
 }
@@ -88,8 +83,8 @@ async function weigh(
 
 async function defaultTitle(
   vault: Vault,
-  base: Content | undefined,
-  staged: Content,
+  base: Files | undefined,
+  staged: Files,
   { places }: Manifest,
 ): Promise<string> {
   const roleOf = rolesOf(places);
@@ -106,12 +101,16 @@ async function defaultTitle(
 async function prepare(
   caller: Caller,
   upload: Upload,
-  base: Content | undefined,
+  base: Base | undefined,
 ): Promise<Prepared & Pick<CaptureAnswer, 'omissions' | 'newly_left_out'>> {
   const { vault, limits } = caller;
   const { request, batch, sizes, doubts } = upload;
   const record = await vault.contents.readRecord(base);
-  const previous = { capture: record, bytes: record?.bytes, files: await entriesOf(vault, base) };
+  const previous = {
+    capture: record,
+    bytes: base?.damaged.size ? undefined : record?.bytes,
+    files: await entriesOf(vault, base),
+  };
   assertComplete(upload, previous);
   assertCleanNames(request.manifest);
   const read = ({ digest }: FileEntry): Promise<Buffer> => vault.contents.readBlob(upload, digest);
@@ -138,7 +137,7 @@ async function prepare(
     [...carried, ...held].some(({ place }) => place === MAIN)
   ) {
     const files = manifest.files.map((file) => ({ ...file, read: () => read(file) }));
-    const options = { agent: base.capsule.meta.agent_name, maxBytes: limits.max_capsule_bytes };
+    const options = { agent: base.capsule?.meta.agent_name, maxBytes: limits.max_capsule_bytes };
     ({ capsule } = await draftOfFolder(manifest.places[0], files, options));
   }
   const inspection = admitContent(caller, { ...request, capsule });
@@ -162,19 +161,22 @@ async function prepareAllowed(
   caller: Caller,
   agent: AgentRecord,
   history: History,
+  base: Base | undefined,
   upload: Upload,
 ): ReturnType<typeof prepare> {
-  const base = await readNewest(caller.vault, history);
   const prepared = await prepare(caller, upload, base);
   const { request } = upload;
   if (!request.hold_protected || !isProtectedFrom(caller, agent)) return prepared;
   const subject = { ...prepared.staged, size: prepared.inspection.size };
-  const previous = await newestFiles(caller.vault, history);
+  const previous = await filesOf(caller.vault, base);
   const refused = refusedOf((await judgeChange(caller, agent, history, subject)).fresh, previous);
   const manifest = holdBack(request.manifest, refused, previous);
   if (manifest.omissions.length === request.manifest.omissions.length) return prepared;
   // Holding one file back may bare a change in another, such as a rule that had moved to it.
-  return prepareAllowed(caller, agent, history, { ...upload, request: { ...request, manifest } });
+  return prepareAllowed(caller, agent, history, base, {
+    ...upload,
+    request: { ...request, manifest },
+  });
 }
 
 /** A version from files that a client read from disk. The last frame is the request. */
@@ -190,11 +192,12 @@ export function createCapture(
       agent,
       upload.request,
       {},
-      async (history, current) => {
+      async (history, current, base) => {
         const { omissions, newly_left_out, ...prepared } = await prepareAllowed(
           caller,
           current,
           history,
+          base,
           upload,
         );
         gaps = { omissions, newly_left_out };
@@ -216,11 +219,7 @@ export function compareCapture(
   return withUpload(caller, frames, (upload) =>
     withAgent(caller, target, async (agent, history) => {
       const from = await findVersion(history, reference || undefined);
-      const { staged, inspection } = await prepare(
-        caller,
-        upload,
-        await readNewest(vault, history),
-      );
+      const { staged, inspection } = await prepare(caller, upload, await readBase(vault, history));
       const subject = {
         ...staged,
         size: inspection.size,

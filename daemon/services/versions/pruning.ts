@@ -2,6 +2,7 @@ import { CapsuleError } from '../../../schemas/error.ts';
 import type { AgentRecord } from '../../../schemas/records.ts';
 import { choosePruned, hasRules, isRewriteDue } from '../../capsule/retention.ts';
 import type { History } from '../../vault/history.ts';
+import { ifDamaged } from '../../vault/salvage.ts';
 import type { AlarmGroup } from '../../vault/trailers.ts';
 import type { Caller } from '../access/caller.ts';
 
@@ -49,8 +50,11 @@ export async function planPruning(
   const limit = caller.limits.max_versions_per_agent;
   if (history.count < limit && !hasRules(agent.retention)) return [];
   const incoming = { number: (history.newest?.number ?? 0) + 1, createdAt };
+  // Nothing is pruned from a history that cannot be read to its end.
+  const versions = await history.all().catch(ifDamaged);
+  if (!versions) return [];
   const pruned = choosePruned(
-    [incoming, ...(await history.all())],
+    [incoming, ...versions],
     new Set([...history.pins, ...open.map(({ good }) => good)]),
     agent.retention,
     limit,

@@ -12,7 +12,7 @@ import {
 import { findMasks } from '../../capsule/masks/index.ts';
 import { rolesOf } from '../../runtimes/roles.ts';
 import { Batch } from '../../vault/batch.ts';
-import type { Content } from '../../vault/contents.ts';
+import type { Files } from '../../vault/contents.ts';
 import type { Tree } from '../../vault/encoding.ts';
 import type { Vault } from '../../vault/vault.ts';
 
@@ -35,7 +35,7 @@ export function toCapture({ bytes, usual_mode, unusual, ...capture }: CaptureRec
 }
 
 /** A version's files, as the manifest that made it listed them. */
-export async function entriesOf(vault: Vault, content: Content | undefined): Promise<FileEntry[]> {
+export async function entriesOf(vault: Vault, content: Files | undefined): Promise<FileEntry[]> {
   const record = await vault.contents.readRecord(content);
   const unusual = new Map(record?.unusual.map((entry) => [treePath(entry), entry]));
   return [...(await vault.contents.listFiles(content))].map(([path, digest]) => ({
@@ -44,7 +44,7 @@ export async function entriesOf(vault: Vault, content: Content | undefined): Pro
   }));
 }
 
-export async function inventoryOf(vault: Vault, content: Content): Promise<Inventory> {
+export async function inventoryOf(vault: Vault, content: Files): Promise<Inventory> {
   const record = await vault.contents.readRecord(content);
   const roleOf = rolesOf(record?.places ?? []);
   const entries = await entriesOf(vault, content);
@@ -57,7 +57,7 @@ export async function inventoryOf(vault: Vault, content: Content): Promise<Inven
 /** What is still true of a capture once `files` stand in for those of its main folder. */
 async function amend(
   vault: Vault,
-  base: Content | undefined,
+  base: Files | undefined,
   files: (FileBytes & { digest: string })[],
 ): Promise<{ manifest: Manifest; bytes: number } | undefined> {
   const record = await vault.contents.readRecord(base);
@@ -92,7 +92,7 @@ async function amend(
  */
 export async function stageSentFiles(
   vault: Vault,
-  base: Content | undefined,
+  base: Files | undefined,
   sent: FileBytes[],
   isImport: boolean,
 ): Promise<{ captured: Tree; batch: Batch }> {
@@ -111,7 +111,7 @@ function substanceOf({ usual_mode, unusual, links, omissions, selection }: Captu
   return JSON.stringify([usual_mode, unusual, links, gaps, selection]);
 }
 
-export async function hasSameFiles(vault: Vault, base: Content, next: Content): Promise<boolean> {
+export async function hasSameFiles(vault: Vault, base: Files, next: Files): Promise<boolean> {
   if ((await vault.contents.changedFiles(base, next)).length > 0) return false;
   const old = await vault.contents.readRecord(base);
   const now = await vault.contents.readRecord(next);

@@ -6,9 +6,10 @@ import type { AgentRecord, Author } from '../../../schemas/records.ts';
 import type { CreateSnapshot, Rollback, Validate } from '../../../schemas/requests.ts';
 import type { ReportAnswer, SnapshotAnswer } from '../../../schemas/responses.ts';
 import { LEAP_MS } from '../../capsule/clock.ts';
-import type { Content, StagedContent } from '../../vault/contents.ts';
+import type { StagedContent } from '../../vault/contents.ts';
 import { DAEMON } from '../../vault/encoding.ts';
 import type { History, Version } from '../../vault/history.ts';
+import { ifDamaged } from '../../vault/salvage.ts';
 import type { Vault } from '../../vault/vault.ts';
 import { type Caller, recordEvent } from '../access/caller.ts';
 import { noteAlarms } from '../notify/lookout.ts';
@@ -16,6 +17,7 @@ import { type Judgement, judgeChange } from '../review/judge.ts';
 import { noteUnchanged } from '../review/quiet.ts';
 import { publishToFollowers } from '../sharing/share-upkeep.ts';
 import { type Inspection, inspect, secretDetected } from './admission.ts';
+import { assertWhole, type Base, damageWarnings, isDamagedAt, readBase } from './base.ts';
 import { findAgent, findVersion, withAgent } from './lookup.ts';
 import { pinInHistory } from './pins.ts';
 import { assertCoreKept, isProtectedFrom, refusedOf } from './protect.ts';
@@ -48,10 +50,8 @@ export function admitContent(caller: Caller, request: CreateSnapshot, author?: A
 
 async function findRetried(history: History, { retry }: Provenance): Promise<Version | undefined> {
   if (!retry) return undefined;
-  const [first] = await history.select(
-    (version) => version.request?.startsWith(`${retry.key}.`) === true,
-    1,
-  );
+  const isFirst = ({ request }: Version): boolean => request?.startsWith(`${retry.key}.`) === true;
+  const [first] = (await history.select(isFirst, 1).catch(ifDamaged)) ?? [];
   if (first && first.request !== `${retry.key}.${retry.content}`) throw keyReused();
   return first;
 }
@@ -77,24 +77,19 @@ export interface Prepared {
   title?: string;
 }
 
-export async function readNewest(vault: Vault, { newest }: History): Promise<Content | undefined> {
-  return newest && vault.contents.read(newest);
-}
-
-export async function newestFiles(vault: Vault, history: History): Promise<Inventory['files']> {
-  const base = await readNewest(vault, history);
+export async function filesOf(vault: Vault, base: Base | undefined): Promise<Inventory['files']> {
   return base ? (await inventoryOf(vault, base)).files : [];
 }
 
 async function prepareSent(
   { vault }: Caller,
-  history: History,
+  base: Base | undefined,
   inspection: Inspection,
   { snapshot_type }: CreateSnapshot,
 ): Promise<Prepared> {
   const { capsule, files } = inspection;
-  const base = await readNewest(vault, history);
-  if (!files) return { inspection, staged: vault.contents.stage(capsule, base?.captured) };
+  if (!files)
+    return { inspection, staged: vault.contents.stage(capsule, base?.captured, base?.batch) };
   const { captured, batch } = await stageSentFiles(vault, base, files, snapshot_type === 'import');
   return { inspection, staged: vault.contents.stage(capsule, captured, batch) };
 }
@@ -102,12 +97,13 @@ async function prepareSent(
 async function isChange(
   vault: Vault,
   history: History,
+  base: Base | undefined,
   { inspection, staged }: Prepared,
 ): Promise<boolean> {
-  const base = await readNewest(vault, history);
+  if (!base || base.damaged.size > 0) return true;
   const isSameCapsule =
-    history.newest?.size === inspection.size && isDeepStrictEqual(base?.capsule, staged.capsule);
-  return !base || !isSameCapsule || !(await hasSameFiles(vault, base, staged));
+    history.newest?.size === inspection.size && isDeepStrictEqual(base.capsule, staged.capsule);
+  return !isSameCapsule || !(await hasSameFiles(vault, base, staged));
 }
 
 /** Times never run backwards along a history, except after a version whose clock was far ahead. */
@@ -162,10 +158,11 @@ export function commitVersion(
   target: AgentRecord,
   request: Omit<CreateSnapshot, 'capsule' | 'files'>,
   provenance: Provenance,
-  prepare: (history: History, agent: AgentRecord) => Promise<Prepared>,
+  prepare: (history: History, agent: AgentRecord, base: Base | undefined) => Promise<Prepared>,
 ): Promise<SnapshotAnswer> {
   return withAgent(caller, target, async (agent, history) => {
-    const prepared = await prepare(history, agent);
+    const base = await readBase(caller.vault, history);
+    const prepared = await prepare(history, agent, base);
     const { inspection } = prepared;
     const answer = async (
       version: Version,
@@ -186,7 +183,7 @@ export function commitVersion(
     };
 
     const staged = { ...prepared.staged, size: inspection.size };
-    const isNew = await isChange(caller.vault, history, prepared);
+    const isNew = await isChange(caller.vault, history, base, prepared);
     const retried = await findRetried(history, provenance);
     if (retried || !isNew) await publishToFollowers(caller, agent, history).catch(() => {});
     if (retried)
@@ -200,7 +197,9 @@ export function commitVersion(
     const judgement = await judgeChange(caller, agent, history, staged);
     const { findings, fresh, open, raised } = judgement;
     if (isProtectedFrom(caller, agent) && fresh.length > 0) {
-      const refused = refusedOf(fresh, await newestFiles(caller.vault, history));
+      // What the vault has lost is not the agent's doing.
+      const own = fresh.filter(({ path }) => !isDamagedAt(base, path));
+      const refused = refusedOf(own, await filesOf(caller.vault, base));
       assertCoreKept(refused, { ...inspection.report, findings });
     }
     const number = (history.newest?.number ?? 0) + 1;
@@ -209,6 +208,7 @@ export function commitVersion(
     const pruned = await planPruning(caller, agent, history, createdAt, open);
     const record = await caller.vault.contents.readRecord(staged);
     const type = request.snapshot_type ?? 'checkpoint';
+    if (base) await caller.vault.salvage.mend(base, staged.batch);
     const version = await history.append(staged.batch, {
       id: randomUUID(),
       title: request.title || prepared.title || `Version ${number}`,
@@ -227,7 +227,11 @@ export function commitVersion(
     });
     if (raised > 0) noteAlarms(caller, agent, history);
     const saved = await answer(version, judgement);
-    saved.validation_report.warnings.push(...(await afterCommit(caller, agent, history, version)));
+    saved.validation_report.warnings.push(
+      ...damageWarnings(base),
+      ...judgement.warnings,
+      ...(await afterCommit(caller, agent, history, version)),
+    );
     return saved;
   });
 }
@@ -239,8 +243,8 @@ export async function createSnapshot(
   provenance: Provenance = {},
 ): Promise<SnapshotAnswer> {
   const inspection = admitContent(caller, request, provenance.author);
-  return commitVersion(caller, agent, request, provenance, (history) =>
-    prepareSent(caller, history, inspection, request),
+  return commitVersion(caller, agent, request, provenance, (_history, _agent, base) =>
+    prepareSent(caller, base, inspection, request),
   );
 }
 
@@ -255,6 +259,7 @@ export function rollBack(
   const request = { snapshot_type: 'rollback', source: 'rollback', title } as const;
   const prepare = async (history: History): Promise<Prepared> => {
     const old = await findVersion(history, version_id);
+    await assertWhole(caller.vault, old);
     const { capsule, captured } = await contents.read(old);
     return {
       inspection: admitContent(caller, { ...request, capsule }),
@@ -272,8 +277,14 @@ export async function validate(caller: Caller, request: Validate): Promise<Repor
     return { validation_report: inspection.report };
   const agent = await findAgent(caller, request.agent_id);
   const history = await caller.vault.history(agent.slug);
-  const { staged } = await prepareSent(caller, history, inspection, request);
+  const { staged } = await prepareSent(
+    caller,
+    await readBase(caller.vault, history),
+    inspection,
+    request,
+  );
   const subject = { ...staged, size: inspection.size };
-  const { findings, notices } = await judgeChange(caller, agent, history, subject);
+  const { findings, notices, warnings } = await judgeChange(caller, agent, history, subject);
+  inspection.report.warnings.push(...warnings);
   return { validation_report: { ...inspection.report, findings, notices } };
 }

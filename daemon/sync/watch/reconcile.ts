@@ -11,6 +11,7 @@ import { ensureAgent } from '../../services/versions/agents.ts';
 import { toSnapshotRequest } from '../../services/versions/imports.ts';
 import { admitContent, createSnapshot } from '../../services/versions/snapshots.ts';
 import type { Version } from '../../vault/history.ts';
+import { ifDamaged } from '../../vault/salvage.ts';
 import { replaceFile } from '../../workspace/write.ts';
 import { importFile, isSameCapsule, updatedFile } from '../capsule-file.ts';
 import { placeIssues } from '../draft.ts';
@@ -132,7 +133,8 @@ async function isOldVersion({ vault }: Caller, slug: string, { capsule }: Draft)
     (item) => item.size === size,
     VERSIONS_SEARCHED,
   )) {
-    if (isSameCapsule((await vault.contents.read(version)).capsule, capsule)) return true;
+    const content = await vault.contents.read(version).catch(ifDamaged);
+    if (isSameCapsule(content?.capsule, capsule)) return true;
   }
   return false;
 }
