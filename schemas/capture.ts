@@ -64,7 +64,14 @@ export const SkipKind = z.enum([
 export type SkipKind = z.infer<typeof SkipKind>;
 
 /** Why a file of the agent could not be saved. */
-export const OmissionKind = z.enum(['unreadable', 'too_large', 'secret', 'name', 'outside', 'protected']);
+export const OmissionKind = z.enum([
+  'unreadable',
+  'too_large',
+  'secret',
+  'name',
+  'outside',
+  'protected',
+]);
 export type OmissionKind = z.infer<typeof OmissionKind>;
 
 const leftOut = {

@@ -39,7 +39,14 @@ export type Finding = z.infer<typeof Finding>;
 
 /** A change to an identity file or a skill that is no alarm. */
 export const Notice = z.object({
-  kind: z.enum(['identity_added', 'identity_changed', 'identity_removed', 'skill_added', 'skill_changed', 'skill_removed']),
+  kind: z.enum([
+    'identity_added',
+    'identity_changed',
+    'identity_removed',
+    'skill_added',
+    'skill_changed',
+    'skill_removed',
+  ]),
   path: z.string(),
   message: z.string(),
 });
