@@ -51,8 +51,9 @@ describe('a version forged through the API', () => {
     await forge(sam, { places: [{ ...MAIN, path: '~' }], files: filesIn('main', '.bashrc') });
     expect((await sam.restore('ada')).to).toBe(sam.at('ada'));
     sam.remove('ada');
-    expect((await sam.capsule('restore', 'ada')).stderr).toContain('--yes');
-    expect((await sam.capsule('diff', 'ada', '--live')).stderr).toContain('not saved on this');
+    // The forgery raised an alarm, so that restore was saved as version 3.
+    expect((await sam.capsule('restore', 'ada', '2')).stderr).toContain('--yes');
+    expect((await sam.capsule('diff', 'ada', '2', '--live')).stderr).toContain('not saved on this');
     expect(sam.outside()).toEqual(sam.before);
   });
 
