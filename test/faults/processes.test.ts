@@ -101,7 +101,12 @@ test.each([
   const oid = git(daemon.vault, 'rev-parse', name);
   await daemon.restart(() => damage(daemon.vault, oid));
 
-  const hurt = await daemon.api.get('/api/agents/hurt');
+  // A save looks its agent up first, so that answers where it can, and says that it is damaged.
+  const { body } = await daemon.api.get('/api/agents/hurt');
+  expect(body.agent?.status ?? body.error.code).toBe(
+    damage === damagePacked ? 'damaged' : 'storage_failed',
+  );
+  const hurt = await daemon.api.get('/api/agents/hurt/versions/latest');
   expect([hurt.status, hurt.body.error.message]).toEqual([500, expect.stringContaining(oid)]);
   expect((await daemon.api.get('/api/agents')).body.agents).toContainEqual(
     expect.objectContaining({ slug: 'well', status: 'active' }),
