@@ -114,11 +114,10 @@ export async function reconcileWorkspace(watching: Watching, path: string): Prom
   if (!agent) admitContent(caller, toSnapshotRequest(source, draft));
   const { id } = agent ?? (await link.keeper.create(draft.capsule.meta.agent_name));
   const record = await findAgent(caller, id);
-  const isHeld = await holdsAChange(caller, record);
   // An undo or a command may have saved the folder since, in another state.
   const isLastSave = known?.version_id === recallFolder(home.path, path)?.version_id;
   const isSaved = isLastSave && known?.digest === digestOf(reading) && known.agent_id === id;
-  if (!isSaved || (isHeld && !record.protect_core))
+  if (!isSaved || (!record.protect_core && (await holdsAChange(caller, record))))
     await save(watching, link, record, how, reading);
   await watching.autoRestore.run(caller, record, link);
   return { slug: record.slug, folders };
